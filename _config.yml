@@ -28,7 +28,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - kruger_lib.course.sphinx_hook
+    - kruger_course.site.sphinx_hook
   recursive_update: true
   config:
     kl_site_branch: gh-pages

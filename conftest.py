@@ -13,6 +13,7 @@ def pytest_addoption(parser):
     parser.addoption(
         "--quick", action="store_true", help="only the library: no browser, build or download"
     )
+    parser.addoption("--built", action="store_true", help="test the site as it was last built")
 
 
 def pytest_ignore_collect(collection_path, config):

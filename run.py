@@ -92,7 +92,7 @@ def main(arguments: list[str]) -> int:
         environment.setdefault("OMP_NUM_THREADS", "1")  # the workers already fill every core
         command, folder = ["pytest", "-n", "auto", "--maxprocesses=4", *arguments[1:]], ROOT
     else:
-        command, folder = ["kruger_lib.course", *arguments], Path.cwd()
+        command, folder = ["kruger_course", *arguments], Path.cwd()
     process = subprocess.Popen([str(PYTHON), "-m", *command], cwd=folder, env=environment)
     while True:
         try:

@@ -12,7 +12,7 @@ import nbformat
 import psutil
 from nbclient import NotebookClient
 
-from kruger_lib.course.building import build_book
+from kruger_course.site.building import build_book
 
 ROOT = Path(__file__).parents[1]
 

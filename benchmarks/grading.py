@@ -21,7 +21,7 @@ SMALLER = 4  # the other class is this many times smaller, to show whether the t
 def kruger(course: Path, *arguments: str) -> tuple[float, float]:
     """Run a command. Returns its seconds by the clock, and of CPU with all that it started."""
     began, used = time.perf_counter(), sum(os.times()[2:4])
-    command = [sys.executable, "-m", "kruger_lib.course", *arguments]
+    command = [sys.executable, "-m", "kruger_course", *arguments]
     environment = os.environ | {"PYTHONPATH": str(ROOT)}
     subprocess.run(command, cwd=course, env=environment, check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - began, sum(os.times()[2:4]) - used

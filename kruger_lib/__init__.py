@@ -1,68 +1,50 @@
 """The helper package of the course. By default, populations are in thousands and time in years.
 
-The names in ``__all__`` are the public interface; the modules behind them may be rearranged.
-Each folder is one job, and its ``__init__.py`` says where to start reading: begin with ``model``.
+`catalogue/` has the papers' models and tables, `habitat/` chapter 15's disc, and `exercises/` and
+`marking.py` the checks. The general methods, such as `simulate`, come from ``kruger_engine``.
+`__init__.pyi` lists every ``kl.`` name with its home. Each is loaded when it is first used.
 """
 
-from . import habitat
-from ._moved import keep_old_addresses as _keep_old_addresses
-from .analysis.averaging import yearly_average
-from .analysis.stability import Equilibrium, coexistence, equilibria
-from .calibration.backtesting import backtest
-from .calibration.fitting import Fit, fit
-from .calibration.identification import identify
-from .calibration.scoring import residuals, rmse
-from .catalogue import STAGES, kruger_census, load_table, predator_prey, serengeti, stage
-from .census import read_census
-from .census.uploading import upload
-from .exercises import check
-from .explorer import explore, explore_curves, explore_frames, explore_phase
-from .figures.plots import plot_census, plot_eigenvalues, plot_phase, plot_run
-from .figures.style import colour, use_style
-from .figures.web import plot_web
-from .model import Model, t
-from .model.driver import driver
-from .solver.ensemble.ensembles import ensemble
-from .solver.simulation import SimulationError, simulate
+import ast as _ast
+from importlib import import_module as _import_module
+from importlib.util import find_spec as _find_spec
+from pathlib import Path as _Path
 
-__all__ = [
-    "STAGES",
-    "Equilibrium",
-    "Fit",
-    "Model",
-    "SimulationError",
-    "backtest",
-    "check",
-    "coexistence",
-    "colour",
-    "driver",
-    "ensemble",
-    "equilibria",
-    "explore",
-    "explore_curves",
-    "explore_frames",
-    "explore_phase",
-    "fit",
-    "habitat",
-    "identify",
-    "kruger_census",
-    "load_table",
-    "plot_census",
-    "plot_eigenvalues",
-    "plot_phase",
-    "plot_run",
-    "plot_web",
-    "predator_prey",
-    "read_census",
-    "residuals",
-    "rmse",
-    "serengeti",
-    "simulate",
-    "stage",
-    "t",
-    "upload",
-    "use_style",
-    "yearly_average",
-]
+from kruger_engine import registry as _registry
+
+from ._moved import keep_old_addresses as _keep_old_addresses
+from .explaining import explain_errors_in_notebooks as _explain_errors_in_notebooks
+
+__version__ = "0.2.0"
+
+_FOLDER = _Path(__file__).parent
+# The lazy-loader package does the same with a stub, but cannot reach into another package.
+_HOMES = {
+    alias.name: "." * line.level + (line.module or "")
+    for line in _ast.parse((_FOLDER / "__init__.pyi").read_bytes()).body
+    if isinstance(line, _ast.ImportFrom)
+    for alias in line.names
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if _HOMES.get(name, ".") != ".":
+        globals()[name] = getattr(_import_module(_HOMES[name], __name__), name)
+        return globals()[name]
+    if name.isidentifier() and _find_spec(f".{name}", __name__):
+        return _import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+_SPECIES = ("wildebeest", "lion", "zebra", "gazelle", "grass", "crocodile", "herbivore")
+_registry.PALETTE_PLACES.update({name: place for place, name in enumerate(_SPECIES)})
+_registry.DRAWINGS.append(_FOLDER / "catalogue" / "animals.svg")
+_registry.TABLES["kl.kruger_census()"] = lambda: __getattr__("kruger_census")()
 
 _keep_old_addresses()
+_explain_errors_in_notebooks()

@@ -1,19 +1,66 @@
-"""Addresses that modules had in release 0.1, which pickles and instructors' key files name."""
+"""The addresses that modules had in release 0.1, which pickles, settings and key files name."""
 
 import sys
 from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType
 
-_FOLDERS = {
-    "analysis": ("averaging", "stability"),
-    "calibration": ("fitting", "identification", "misfit", "scoring", "searching"),
-    "catalogue": ("predator_prey", "serengeti", "tables"),
-    "solver": ("simulation",),
-    "solver.ensemble": ("ensembles",),
+_ENGINE = ("analysis", "calibration", "census", "explorer", "figures", "model", "solver")
+# An address below kruger_lib, and today's. What lay inside a folder has moved with it.
+_MOVED = {
+    **{folder: f"kruger_engine.{folder}" for folder in _ENGINE},
+    "averaging": "kruger_engine.analysis.averaging",
+    "course": "kruger_course",
+    "course.sphinx_hook": "kruger_course.site.sphinx_hook",
+    "ensembles": "kruger_engine.solver.ensemble.ensembles",
+    "explorer.workbench": "kruger_lib.workbench",
+    "fitting": "kruger_engine.calibration.fitting",
+    "identification": "kruger_engine.calibration.identification",
+    "misfit": "kruger_engine.calibration.misfit",
+    "predator_prey": "kruger_lib.catalogue.predator_prey",
+    "scoring": "kruger_engine.calibration.scoring",
+    "searching": "kruger_engine.calibration.searching",
+    "serengeti": "kruger_lib.catalogue.serengeti",
+    "simulation": "kruger_engine.solver.simulation",
+    "stability": "kruger_engine.analysis.stability",
+    "tables": "kruger_lib.catalogue.tables",
 }
 
 
 def keep_old_addresses() -> None:
     """Let ``from kruger_lib.simulation import simulate``, and the like, go on working."""
-    for folder, names in _FOLDERS.items():
-        for name in names:
-            sys.modules[f"{__package__}.{name}"] = import_module(f"{__package__}.{folder}.{name}")
+    finder = _OldAddresses()
+    sys.meta_path.insert(0, finder)
+    # Importing these would put a module in the place of the function with the same name.
+    for name in ("kruger_lib.predator_prey", "kruger_lib.serengeti"):
+        sys.modules[name] = module_from_spec(ModuleSpec(name, finder))
+        finder.exec_module(sys.modules[name])
+
+
+def _new_address(old: str) -> str | None:
+    package, *parts = old.split(".")
+    for length in range(len(parts), 0, -1):
+        if package == "kruger_lib" and (new := _MOVED.get(".".join(parts[:length]))):
+            return ".".join([new, *parts[length:]])
+    return None
+
+
+class _OldAddresses(MetaPathFinder, Loader):
+    """Makes a module for an old address, which looks up every name at the new one."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        new = _new_address(name)
+        found = new and find_spec(new)
+        return ModuleSpec(name, self, is_package=True) if found else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        new = str(_new_address(module.__name__))
+
+        def look_up(name: str) -> object:
+            if name.startswith("__") and name != "__all__":
+                raise AttributeError(name)
+            return getattr(import_module(new), name)
+
+        vars(module)["__getattr__"] = look_up

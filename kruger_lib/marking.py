@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 import sympy as sp
 
+from kruger_engine.model import Model, t
+
 from .exercises.checking import judge
 from .exercises.keys import Key
-from .model import Model, t
 
 # While a notebook is graded, this environment variable holds the ID it was handed in under.
 SUBMITTER = "KRUGER_SUBMITTER"

@@ -7,7 +7,7 @@ from filelock import FileLock
 from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
-from kruger_lib.course.building import build_book
+from kruger_course.site.building import build_book
 from tests.page_driver import write_page
 
 ROOT = Path(__file__).parents[1]
@@ -46,8 +46,10 @@ def show(browser, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory, testrun_uid):
+def site(tmp_path_factory, testrun_uid, pytestconfig):
     """The folder of the built book. Parallel workers share one build."""
+    if pytestconfig.getoption("--built"):
+        return ROOT / "_build" / "html"
     result = tmp_path_factory.getbasetemp().parent / f"built-{testrun_uid}"
     with FileLock(f"{result}.lock"):
         if not result.exists():

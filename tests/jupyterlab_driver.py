@@ -12,7 +12,7 @@ PATIENCE = 240_000  # milliseconds
 
 
 @contextmanager
-def running_chapter(browser, folder, chapter, program=(sys.executable, "-m", "kruger_lib.course")):
+def running_chapter(browser, folder, chapter, program=(sys.executable, "-m", "kruger_course")):
     """A page on which every cell of the chapter has been run."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

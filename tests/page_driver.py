@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kruger_lib.course.sphinx_hook import SITE_SCRIPTS, SITE_STATIC, SITE_STYLES
-from kruger_lib.explorer.page import STATIC, html_of
+from kruger_course.site.sphinx_hook import SITE_SCRIPTS, SITE_STATIC, SITE_STYLES
+from kruger_engine.explorer.page import STATIC, html_of
 
 __all__ = ["copied", "drawn", "html_of", "move", "write_page"]
 

@@ -1,30 +1,31 @@
-"""The package stays easy to find one's way around. Import-linter holds the order of its folders."""
+"""What each kind of user has to load. Import-linter holds the directions between the packages."""
 
-import re
 import subprocess
 import sys
-from importlib import import_module
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
-PACKAGE = ROOT / "kruger_lib"
-FOLDERS = [path.parent.relative_to(PACKAGE) for path in sorted(PACKAGE.glob("*/**/__init__.py"))]
+import kruger_lib as kl
 
 
-def test_there_are_few_loose_modules():
-    assert len(list(PACKAGE.glob("*.py"))) <= 6
+def loaded_by(code):
+    script = f"{code}\nimport sys\nprint(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
 
 
-@pytest.mark.parametrize("folder", FOLDERS, ids=Path.as_posix)
-def test_a_folder_says_where_to_start_and_has_its_tests(folder):
-    text = import_module(".".join([PACKAGE.name, *folder.parts])).__doc__
-    assert re.search(r"[Rr]ead\s+`\w+\.py`\s+first", text)
-    assert all((PACKAGE / folder / name).exists() for name in re.findall(r"`(\w+\.py)`", text))
-    assert list((ROOT / "tests" / folder).glob("test_*.py"))
+def test_importing_the_library_loads_nothing_heavy():
+    assert not {"numpy", "sympy", "kruger_course"} & loaded_by("import kruger_lib")
 
 
-def test_importing_the_library_leaves_the_course_tools_alone():
-    code = "import sys, kruger_lib; sys.exit('kruger_lib.course' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+@pytest.mark.slow
+def test_a_script_that_only_simulates_loads_no_plots_or_widgets():
+    loaded = loaded_by("import kruger_lib as kl; kl.simulate(kl.stage('cropping'), [5])")
+    assert "kruger_engine.solver.simulation" in loaded
+    assert not {"matplotlib", "ipywidgets", "IPython", "kruger_course"} & loaded
+
+
+def test_every_listed_name_loads_and_no_other_does():
+    assert all(getattr(kl, name) is not None for name in kl.__all__)
+    assert set(kl.__all__) < set(dir(kl))
+    with pytest.raises(AttributeError, match="simulat"):
+        kl.simulat  # noqa: B018

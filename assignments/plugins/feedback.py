@@ -1,1 +1,1 @@
-from kruger_lib.course.grading.feedback import MessagesOnly as MessagesOnly
+from kruger_course.grading.feedback import MessagesOnly as MessagesOnly

@@ -4,13 +4,12 @@
 `tables.py` opens the course's data.
 """
 
-from .kruger import PALETTE_PLACES, STAGES, kruger_census, stage
+from .kruger import STAGES, kruger_census, stage
 from .predator_prey import PREDATOR_PREY, predator_prey
 from .serengeti import serengeti
 from .tables import data_file, load_table
 
 __all__ = [
-    "PALETTE_PLACES",
     "PREDATOR_PREY",
     "STAGES",
     "data_file",

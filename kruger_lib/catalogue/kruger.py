@@ -5,21 +5,11 @@ from functools import cache
 import pandas as pd
 import sympy as sp
 
-from ..model import Model, require_known, t
+from kruger_engine.model import Model, require_known, t
+
 from .tables import data_file
 
 STAGES = ("mutualism", "weighted", "logistic", "type2", "calving", "cropping")
-
-# Each of the course's species keeps one colour and marker: its place in the palette.
-PALETTE_PLACES = {
-    "wildebeest": 0,
-    "lion": 1,
-    "zebra": 2,
-    "gazelle": 3,
-    "grass": 4,
-    "crocodile": 5,
-    "herbivore": 6,
-}
 
 _LABELS = {
     "r_x": "wildebeest growth rate (per year)",

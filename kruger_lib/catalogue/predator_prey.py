@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ..model import Model, require_known
+from kruger_engine.model import Model, require_known
 
 # The paper gives no values. These are round guesses, fitted to nothing, and chosen so that a
 # centre, a stable point and a limit cycle all appear. A letter's meaning depends on the model.

@@ -4,7 +4,7 @@ import math
 
 import sympy as sp
 
-from ..model import Model, require_known, t
+from kruger_engine.model import Model, require_known, t
 
 # The paper gives no values. These are round guesses, fitted to nothing; chapter 16 has the reasons.
 _SHARED = {"k_0": 3, "theta": 2 * math.pi, "phi": 0.3, "epsilon": 0.08}

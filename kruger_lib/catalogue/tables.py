@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..model import require_known
+from kruger_engine.model import require_known
 
 
 def load_table(name: str) -> pd.DataFrame:

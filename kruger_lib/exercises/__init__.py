@@ -2,16 +2,13 @@
 
 `keys.py` says what a key holds and where it is found, and `sealing.py` how it reaches a student.
 `reading.py` makes sense of an attempt, and `comparing.py`, with `formulas.py` and `models.py`, says
-how it differs from the key. `quiz.py` hands a key to a web page. `explaining.py` adds advice to a
-beginner's Python errors, and `sketching.py` has the curve of a Predict box.
+how it differs from the key. `quiz.py` hands a key to a web page. `sketching.py` has the curve of a
+Predict box.
 """
 
 from .checking import Verdict, check
-from .explaining import explain_errors_in_notebooks as _explain_errors_in_notebooks
 from .keys import Key, exercise
 from .sealing import load_keys
 from .sketching import Sketch
 
 __all__ = ["Key", "Sketch", "Verdict", "check", "exercise", "load_keys"]
-
-_explain_errors_in_notebooks()

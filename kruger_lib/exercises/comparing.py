@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..model import Model
-from .explaining import explanation
+from kruger_engine.model import Model
+
+from ..explaining import explanation
 from .formulas import formula_difference, names_in
 from .keys import Key
 from .models import model_difference

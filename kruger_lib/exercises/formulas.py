@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from ..model import expression
+from kruger_engine.model import expression
 
 # A constant may be rounded to about four figures, as 2.507 for the root of 2 pi. This share is
 # of the terms' sizes, not of their sum, which may be near zero.

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from ..model import Model
+from kruger_engine.model import Model
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model import Model, t
-from ..solver.simulation import simulate
+from kruger_engine.model import Model, t
+from kruger_engine.solver.simulation import simulate
+
 from .formulas import ROUNDING, Sample, rounded, sample_at, value_at
 from .keys import Key
 

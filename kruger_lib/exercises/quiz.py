@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..explorer.runs import run_spec
-from ..model import Model
+from kruger_engine.explorer.runs import run_spec
+from kruger_engine.model import Model
+
 from .checking import judge
 from .comparing import as_numbers
 from .formulas import ROUNDING, Sample, as_matrix, formula_samples, names_in

@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from ..model import Model, parse_formula
+from kruger_engine.model import Model, parse_formula
+
 from .comparing import as_numbers, wanted_numbers
 from .formulas import names_in, value_at
 from .keys import Key

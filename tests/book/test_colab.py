@@ -8,9 +8,9 @@ import pytest
 from filelock import FileLock
 from nbclient import NotebookClient
 
-from kruger_lib.course.cells import tagged
-from kruger_lib.course.editions import student_edition
-from kruger_lib.course.sources import assets, write_files
+from kruger_course.cells import tagged
+from kruger_course.site.editions import student_edition
+from kruger_course.sources import assets, write_files
 from tests.environments import ROOT, new_environment, run, uv_install
 
 pytestmark = pytest.mark.install

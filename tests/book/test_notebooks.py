@@ -6,7 +6,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from kruger_lib.course.cells import tagged
+from kruger_course.cells import tagged
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted((ROOT / "chapters").glob("*.ipynb"))

@@ -14,11 +14,11 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import kruger_lib as kl
-from kruger_lib.course.cells import tagged
+from kruger_course.cells import tagged
+from kruger_engine.figures.plots import time_axis
 from kruger_lib.exercises.keys import key_of
 from kruger_lib.exercises.quiz import page_data
-from kruger_lib.figures.plots import time_axis
-from tests.exercises.typing_in import answer, as_text, status
+from tests.lib.exercises.typing_in import answer, as_text, status
 from tests.page_driver import drawn, move
 
 pytestmark = pytest.mark.browser

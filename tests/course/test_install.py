@@ -9,14 +9,14 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from kruger_lib.course.cells import tagged
+from kruger_course.cells import tagged
 from tests.environments import ROOT, new_environment, run, uv_install, western_locale
 from tests.jupyterlab_driver import PATIENCE, running_chapter
 
 pytestmark = pytest.mark.install
 FILES = "pyproject.toml README.md LICENSE LICENSE-TEXT _config.yml _toc.yml .gitignore"
 FILES += " requirements.txt run.py"
-FOLDERS = "kruger_lib chapters data assignments"
+FOLDERS = "kruger_engine kruger_lib kruger_course chapters data assignments"
 USE = "import kruger_lib as kl; print(round(kl.rmse(kl.stage('cropping'), kl.kruger_census(), (1974, 1987)), 2), kl.__file__)"  # noqa: E501
 
 

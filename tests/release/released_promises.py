@@ -98,7 +98,7 @@ def _sources(notebook, kind):
 
 def copy_course(folder):
     """Copy today's package, chapters and data, for a test to change."""
-    for name in ("kruger_lib", "chapters", "data"):
+    for name in ("kruger_engine", "kruger_lib", "kruger_course", "chapters", "data"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("_config.yml", "_toc.yml"):
         shutil.copy(ROOT / name, folder)

@@ -81,10 +81,10 @@ def test_lab_opens_the_named_folder_unless_it_only_writes(kruger, launches, tmp_
 @pytest.mark.parametrize(
     ("typed", "module"),
     [
-        ("book out --chapters 1-9,primer --solutions none", "kruger_lib.course"),
-        ("pdf out --chapters 3 --solutions 3.1", "kruger_lib.course"),
-        ("lab mine --write-only", "kruger_lib.course"),
-        ("lab --master --port=8890", "kruger_lib.course"),
+        ("book out --chapters 1-9,primer --solutions none", "kruger_course"),
+        ("pdf out --chapters 3 --solutions 3.1", "kruger_course"),
+        ("lab mine --write-only", "kruger_course"),
+        ("lab --master --port=8890", "kruger_course"),
         ("test -k 17-disease", "pytest"),
     ],
 )

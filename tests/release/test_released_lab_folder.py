@@ -32,7 +32,7 @@ def test_untouched_notebooks_are_refreshed_and_work_is_kept(tmp_path):
     # The second visit reads the record that the first one left.
     for correction in ("The first correction.", "The second correction."):
         page.write_bytes(page.read_bytes() + f"\n{correction}\n".encode())
-        said = python_in(course, "-m", "kruger_lib.course", "lab", str(folder), "--write-only")
+        said = python_in(course, "-m", "kruger_course", "lab", str(folder), "--write-only")
         assert correction in (folder / UNTOUCHED).read_text(encoding="utf-8")
         assert {name: (folder / name).read_bytes() for name in work} == work
         assert EDITED in said

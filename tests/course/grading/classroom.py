@@ -14,10 +14,10 @@ from nbgrader import preprocessors
 from nbgrader.api import Gradebook
 from nbgrader.utils import determine_grade, is_grade, is_solution
 
-from kruger_lib.course.__main__ import main
-from kruger_lib.course.grading.assigning import STARTER
-from kruger_lib.course.grading.folders import settings_in
-from kruger_lib.course.grading.roles import name_of
+from kruger_course.__main__ import main
+from kruger_course.grading.assigning import STARTER
+from kruger_course.grading.folders import settings_in
+from kruger_course.grading.roles import name_of
 
 ROOT = Path(__file__).parents[3]
 NAME, SCRIPT = "7-impala", "<script>alert('a')</script>"

@@ -10,9 +10,9 @@ import pytest
 from nbformat.v4 import new_markdown_cell
 from nbgrader.coursedir import CourseDirectory
 
-from kruger_lib.course.grading.folders import settings_in
-from kruger_lib.course.grading.standing import standing
-from kruger_lib.course.grading.vetting import faults_of, faults_on_reading
+from kruger_course.grading.folders import settings_in
+from kruger_course.grading.standing import standing
+from kruger_course.grading.vetting import faults_of, faults_on_reading
 
 from .classroom import (
     ESSAY,

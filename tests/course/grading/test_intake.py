@@ -6,11 +6,11 @@ import zipfile
 import pytest
 from openpyxl import Workbook
 
-from kruger_lib.course.grading import downloads
-from kruger_lib.course.grading.class_list import Student, read_class_list
-from kruger_lib.course.grading.downloads import read_download
-from kruger_lib.course.grading.folders import Refusal
-from kruger_lib.course.grading.matching import match, named_in
+from kruger_course.grading import downloads
+from kruger_course.grading.class_list import Student, read_class_list
+from kruger_course.grading.downloads import read_download
+from kruger_course.grading.folders import Refusal
+from kruger_course.grading.matching import match, named_in
 
 from .classroom import zipped
 

@@ -5,8 +5,8 @@ from bs4 import BeautifulSoup
 from nbconvert.filters import markdown2html
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
-from kruger_lib.course.grading.markup import make_inert
-from kruger_lib.course.grading.roles import ADDED, with_role
+from kruger_course.grading.markup import make_inert
+from kruger_course.grading.roles import ADDED, with_role
 
 
 def shown(text, **more):

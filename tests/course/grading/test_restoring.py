@@ -10,9 +10,9 @@ from nbformat import validate
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from nbgrader.utils import is_solution
 
-from kruger_lib.course.grading.doubts import doubts
-from kruger_lib.course.grading.roles import record_of
-from kruger_lib.course.grading.versions import Version, choose
+from kruger_course.grading.doubts import doubts
+from kruger_course.grading.roles import record_of
+from kruger_course.grading.versions import Version, choose
 from kruger_lib.marking import SUBMITTER
 
 from .classroom import ESSAY, answered, as_colab_saves_it, cell_named, release_of, run_here, starter

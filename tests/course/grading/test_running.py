@@ -4,9 +4,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.utils import determine_grade
 
-from kruger_lib.course.grading.doubts import doubts
-from kruger_lib.course.grading.roles import ADDED, with_role
-from kruger_lib.course.grading.running import MOST_OUTPUTS, Run
+from kruger_course.grading.doubts import doubts
+from kruger_course.grading.roles import ADDED, with_role
+from kruger_course.grading.running import MOST_OUTPUTS, Run
 
 LOOP = "while True:\n    print('still going', flush=True)\n    time.sleep(0.001)"
 STUBBORN = "signal.signal(signal.SIGINT, signal.SIG_IGN)\ntime.sleep(600)"

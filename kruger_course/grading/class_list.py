@@ -1,0 +1,142 @@
+"""Read a class list, as a spreadsheet or a learning system saves it."""
+
+import csv
+import io
+import re
+import unicodedata
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from openpyxl import load_workbook
+
+from kruger_engine.census.cells import Notes, tidy
+from kruger_engine.census.source import content_of, decode
+
+from .folders import Refusal, same_id
+
+# Headings, without their capitals, accents, spaces and punctuation. The first ID that a student
+# has, in this order, names their row. They may type any of them into the notebook.
+_IDS = (
+    "id studentid studentidnumber idnumber studentnumber studentno studentnr sisuserid sisid "
+    "matriculationnumber matricnumber matricno matrikelnummer registrationnumber candidatenumber "
+    "rollnumber rollno studentnummer numeroetudiant userid username sisloginid loginid login netid"
+)
+_HEADINGS = {
+    "first": "firstname firstnames first givenname givennames forename forenames vorname prenom",
+    "last": "lastname last surname familyname nachname nomdefamille apellidos achternaam",
+    "full": "name fullname student studentname sortablename nom nombre",
+    "email": "email emailaddress mail studentemail emailadresse courriel",
+    "Canvas": "canvasid canvasuserid",
+    "Moodle": "identifier",
+}
+HEADING_ROWS = 10  # a title and some blank lines may come before the headings
+
+
+@dataclass(frozen=True)
+class Student:
+    """One member of the class."""
+
+    id: str
+    first_name: str = ""
+    last_name: str = ""
+    email: str = ""
+    other_ids: tuple[str, ...] = ()
+    numbers: tuple[str, ...] = ()  # such as "Canvas 48213", in the form of `Sender.key`
+
+    @property
+    def ids(self) -> set[str]:
+        """Whatever the student may go by, in the form for comparing."""
+        known = (self.id, *self.other_ids, self.email, self.email.partition("@")[0])
+        return {same_id(each) for each in known if each}
+
+
+def squash(text: str) -> str:
+    """The letters and digits alone, without capitals or accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
+
+
+def read_class_list(path: Path) -> list[Student]:
+    """The students in a text table or a workbook."""
+    if not path.is_file():
+        raise Refusal(f"There is no class list {path}.")
+    try:
+        rows = _rows(path)
+    except (ValueError, KeyError, csv.Error, zipfile.BadZipFile):
+        raise Refusal(f'{path} cannot be read. Save it as "CSV UTF-8" or as .xlsx.') from None
+    start = next((i for i, row in enumerate(rows[:HEADING_ROWS]) if _heads_ids(row)), None)
+    if start is None:
+        raise Refusal(
+            f"{path} has no column of IDs. Its first row is {rows[0] if rows else 'empty'}. "
+            "Head one column id, and the others first_name, last_name and email."
+        )
+    headings = [squash(heading) for heading in rows[start]]
+    if {"sisuserid", "sisloginid"} & set(headings):  # in Canvas's gradebook, ID is Canvas's own
+        headings = ["canvasid" if heading == "id" else heading for heading in headings]
+    if {"vorname", "prenom"} & set(headings):  # beside these, the name is the surname
+        headings = ["last" if heading in ("name", "nom") else heading for heading in headings]
+    students: dict[str, Student] = {}
+    for number, row in enumerate(rows[start + 1 :], start + 2):
+        where = f"Row {number} of {path}"
+        if student := _student(dict(zip(headings, row, strict=False)), where):
+            twin = students.setdefault(same_id(student.id), student)
+            if (twin.first_name, twin.last_name) != (student.first_name, student.last_name):
+                raise Refusal(f"{where} gives the ID {student.id!r} to a second student.")
+    if not students:
+        raise Refusal(f"{path} has headings, but no students.")
+    return list(students.values())
+
+
+def _rows(path: Path) -> list[list[str]]:
+    content = content_of(path)
+    assert isinstance(content, bytes)
+    if content.startswith(b"PK\x03\x04"):
+        sheet = load_workbook(io.BytesIO(content), data_only=True).worksheets[0]
+        return [[_shown(cell.value, cell.number_format) for cell in row] for row in sheet.rows]
+    text = decode(content, None, Notes())
+    readers = (csv.reader(io.StringIO(text, newline=""), delimiter=each) for each in ",;\t|")
+    tables = [[[tidy(cell) for cell in row] for row in reader] for reader in readers]
+    return max(tables, key=lambda rows: max(map(_known, rows[:HEADING_ROWS]), default=0))
+
+
+def _shown(value: object, number_format: str) -> str:
+    """A workbook's cell as it looks: the format 00000 gives an ID its leading zeros."""
+    if isinstance(value, int | float) and value == int(value):
+        return str(int(value)).zfill(len(number_format) if set(number_format) == {"0"} else 0)
+    return tidy("" if value is None else str(value))
+
+
+def _known(row: list[str]) -> int:
+    return len({squash(cell) for cell in row} & {*" ".join([_IDS, *_HEADINGS.values()]).split()})
+
+
+def _heads_ids(row: list[str]) -> bool:
+    return bool({squash(cell) for cell in row} & {*f"{_IDS} {_HEADINGS['email']}".split()})
+
+
+def _student(row: dict[str, str], where: str) -> Student | None:
+    found = {
+        kind: next((row[heading] for heading in headings.split() if row.get(heading)), "")
+        for kind, headings in _HEADINGS.items()
+    }
+    first, last, full = found["first"], found["last"], found["full"]
+    if "," in full and not last:
+        last, _, first = (part.strip() for part in full.partition(","))
+    elif full and not last:
+        first, _, last = full.rpartition(" ")
+    ids = [row[heading] for heading in _IDS.split() if row.get(heading)]
+    ids += filter(None, [found["email"], found["Canvas"]])
+    if not ids:
+        if (first or last) and squash(full) != "pointspossible":  # a row of Canvas's gradebook
+            raise Refusal(f"{where} has a name, but no ID. Give it one, or delete the row.")
+        return None
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", ids[0]):
+        raise Refusal(f"{where} has the ID {ids[0]}, which a spreadsheet has rounded. Retype it.")
+    if re.search(r'[<>:"/\\|?*]|^\.|\.$', ids[0]):
+        raise Refusal(f"{where} has the ID {ids[0]!r}, which cannot be the name of a folder.")
+    numbers = [
+        f"{system} {digits[0]}"
+        for system in ("Canvas", "Moodle")
+        if (digits := re.search(r"\d+$", found[system]))
+    ]
+    return Student(ids[0], first, last, found["email"], tuple(ids[1:]), tuple(numbers))

@@ -1,0 +1,58 @@
+"""Run one submission, however badly it behaves."""
+
+from typing import Any
+
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode
+from nbformat.v4 import new_output
+from nbgrader.preprocessors import Execute
+from nbgrader.utils import is_grade
+
+from kruger_lib.marking import SUBMITTER
+
+from .folders import environment, folder_of
+from .steps import id_to_run_under
+
+MOST_OUTPUTS = 100  # kept for one cell, so that a loop that prints cannot fill the memory
+
+
+class Run(Execute):
+    """Run a notebook under its submitter's ID. If Python dies or hangs, earlier marks stand."""
+
+    def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
+        assignment, student = (resources["nbgrader"][key] for key in ("assignment", "student"))
+        folder = folder_of(self.parent.parent.coursedir, "submitted", assignment, student)
+        self.run_as(id_to_run_under(nb, student, folder), nb, resources)
+        return nb, resources
+
+    def run_as(self, student: str, nb: NotebookNode, resources: dict) -> None:
+        """Fill in the notebook's outputs."""
+        self.finished = 0
+        try:
+            with environment(SUBMITTER, student):
+                super().preprocess(nb, resources)
+        except (CellTimeoutError, DeadKernelError):
+            self.log.warning("Python stopped responding for %s", student)
+            # nbgrader gives full marks to a test with no error in it, even one that never ran.
+            message = "Python crashed or could not be interrupted, in this cell or an earlier one."
+            for cell in nb.cells[self.finished :]:
+                if cell.cell_type == "code":
+                    error = new_output("error", ename="NotRun", evalue=message, traceback=[message])
+                    cell.outputs = [error]
+        nb.metadata.pop("widgets", None)
+
+    def preprocess_cell(
+        self, cell: NotebookNode, resources: dict, index: int
+    ) -> tuple[NotebookNode, dict]:
+        result = super().preprocess_cell(cell, resources, index)
+        self.finished = index + 1
+        if is_grade(cell):
+            for output in cell.get("outputs", []):
+                if output.output_type == "stream":
+                    output.name = "stdout"  # nbgrader would fail a test for a mere warning
+        return result
+
+    def output(self, outs: list, msg: dict, display_id: str | None, cell_index: int) -> Any:
+        if len(outs) < MOST_OUTPUTS or msg["msg_type"] == "error":
+            return super().output(outs, msg, display_id, cell_index)
+        return None

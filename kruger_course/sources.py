@@ -1,0 +1,33 @@
+"""Where the master copy of the course is kept, and which files belong to it."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1] / "kruger_lib"
+ENGINE, COURSE = PACKAGE.with_name("kruger_engine"), PACKAGE.with_name("kruger_course")
+INSTALLED = (PACKAGE / "book").is_dir()
+# The folder of _config.yml, _toc.yml and chapters/: inside the package, or beside it in a checkout.
+SOURCE = PACKAGE / "book" if INSTALLED else PACKAGE.parent
+
+
+def pages(chapters: Path) -> list[Path]:
+    """The notebooks and Markdown pages."""
+    found = (path for path in chapters.glob("[!.]*") if path.suffix in (".ipynb", ".md"))
+    return sorted(found)
+
+
+def assets(chapters: Path) -> dict[str, bytes]:
+    """Other files that pages may use, such as pictures, but not what running them leaves behind."""
+    found = {}
+    for path in sorted(chapters.rglob("*")):
+        name = path.relative_to(chapters)
+        stray = any(part[0] == "." or part in ("my-data", "__pycache__") for part in name.parts)
+        if path.is_file() and path.suffix not in (".ipynb", ".md") and not stray:
+            found[name.as_posix()] = path.read_bytes()
+    return found
+
+
+def write_files(files: dict[str, bytes], folder: Path) -> None:
+    """Write files by their relative names, making folders as needed."""
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)

@@ -1,0 +1,107 @@
+"""What a run is shown against: its stretch of time, its census and the years that are scored."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..figures.plots import time_axis
+from ..figures.style import MARKERS, PALETTE
+from ..model import Model
+from ..model.units import units_of
+from ..registry import PALETTE_PLACES, TABLES
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """The arguments of `explore` that stay the same when the model is edited."""
+
+    data: pd.DataFrame | None = None
+    years: float | None = None
+    between: tuple[float, float] | None = None
+    t0: float | None = None
+    phase: Sequence[str] = ()
+    compact: bool = False
+
+    @property
+    def axis(self) -> tuple[float, np.ndarray]:
+        """The year of t = 0, and the times to draw."""
+        return time_axis(self.data, self.years, self.t0)
+
+    @property
+    def counted_names(self) -> list[str]:
+        """The columns of the census that a species could be named after and scored on."""
+        return list(self._columns())
+
+    def phase_of(self, model: Model) -> list[str]:
+        """The two species of the phase view: the chosen ones, while the model has them."""
+        names = dict.fromkeys([*(n for n in self.phase if n in model.species), *model.species])
+        return [] if self.compact or len(names) < 2 else list(names)[:2]
+
+    def description(self, model: Model, sliders: Sequence[str] = ()) -> str:
+        """The figure in words."""
+        length = f"{self.axis[1][-1]:g} {units_of(model, self.data).time}"
+        ending = f", with sliders for {', '.join(sliders)}." if sliders else "."
+        return f"Populations of {', '.join(model.species)} over {length}{ending}"
+
+    def for_page(self, model: Model) -> dict[str, Any]:
+        """What ``static/run-view.js`` needs to draw this model, and any edit of it."""
+        origin, times = self.axis
+        return {
+            "kind": "run",
+            "text": model.to_text(),
+            "origin": origin,
+            "years": float(times[-1]),
+            "between": self.between and _finite(self.between),
+            "census": self._census_for_page(model),
+            "phase": list(self.phase),
+            "compact": self.compact,
+            "palette": {
+                "colours": PALETTE,
+                "markers": MARKERS,
+                "places": list(PALETTE_PLACES.items()),
+            },
+        }
+
+    def _columns(self) -> dict[str, pd.Series]:
+        columns = [] if self.data is None else self.data.items()
+        numbers = ((name, pd.to_numeric(column, errors="coerce")) for name, column in columns)
+        return {
+            name: column[np.isfinite(column.astype(float))].astype(float)
+            for name, column in numbers
+            if isinstance(name, str) and column.notna().any() and column.dtype != bool
+        }
+
+    def _census_for_page(self, model: Model) -> dict[str, Any] | None:
+        if self.data is None:
+            return None
+        low = self.data.attrs.get("undercounts", {})
+        stated = self.data.attrs.get("units", {})
+        return {
+            "columns": [
+                {
+                    "name": name,
+                    "x": column.index.tolist(),
+                    "y": column.tolist(),
+                    "low": [float(year) for year in low.get(name, [])],
+                }
+                for name, column in self._columns().items()
+            ],
+            "units": {kind: getattr(units_of(model, self.data), kind) for kind in stated},
+            "python": self._python_for_table(),
+        }
+
+    def _python_for_table(self) -> str | None:
+        """The call that loads the census, if it is one of the registered tables."""
+        for python, load in TABLES.items():
+            table = load()
+            if table.equals(self.data) and table.attrs["t0"] == self.axis[0]:
+                return python
+        return None
+
+
+def _finite(between: tuple[float, float]) -> list[float]:
+    """The period as JSON can hold it, which has no infinity for an open end."""
+    return np.nan_to_num(np.array(between, dtype=float)).tolist()

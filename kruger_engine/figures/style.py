@@ -1,0 +1,81 @@
+"""One look for every figure: a colour and a marker per species."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+
+from ..registry import PALETTE_PLACES
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F7F7F")
+MARKERS = ("o", "^", "s", "D", "v", "P", "X")
+LINES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
+WIDTH = 5.7  # inches: the widest figure whose labels can be read when it is fitted to a phone
+
+SETTINGS: dict[Any, Any] = {
+    "figure.figsize": (WIDTH, 3.6),
+    "font.size": 11,
+    "axes.titlesize": "medium",
+    "figure.dpi": 110,
+    "figure.constrained_layout.use": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    # Curves that are not a species take colours that none of the main species has.
+    "axes.prop_cycle": cycler(color=["#222222", *PALETTE[3:]]),
+    "grid.color": "#E8E8E8",
+    "legend.frameon": False,
+    "legend.fontsize": 10.5,
+    "legend.columnspacing": 1.2,
+    "legend.handletextpad": 0.5,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+}
+
+
+def use_style() -> None:
+    """Give your own matplotlib figures the look of the course's."""
+    mpl.rcParams.update(SETTINGS)
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Use the course's look for a while.
+
+    matplotlib's own rc_context would also undo the interactive mode that Jupyter switches on with
+    the first figure, and no later figure would show.
+    """
+    before = {key: mpl.rcParams[key] for key in SETTINGS}
+    use_style()
+    try:
+        yield
+    finally:
+        mpl.rcParams.update(before)
+
+
+def colour(species: Any) -> str:
+    """The colour that the course's figures give a species."""
+    return looks([str(species)])[str(species)]["color"]
+
+
+def looks(species: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """The colour and marker of each species. Those new to the course take the free places."""
+    names = list(species)
+    taken = {PALETTE_PLACES[name] for name in names if name in PALETTE_PLACES}
+    free = (place for place in count() if place not in taken)
+    places = [PALETTE_PLACES[name] if name in PALETTE_PLACES else next(free) for name in names]
+    return {
+        name: {"color": PALETTE[place % len(PALETTE)], "marker": MARKERS[place % len(MARKERS)]}
+        for name, place in zip(names, places, strict=True)
+    }
+
+
+def literal(text: Any) -> str:
+    """A name as matplotlib must be given it to draw it unchanged, and not as mathematics."""
+    escaped = str(text).replace("$", r"\$")
+    return f" {escaped}" if escaped.startswith("_") else escaped  # legends skip a leading _

@@ -1,0 +1,175 @@
+"""The workbench on a bare page: its models, a reader's table, and the log."""
+
+import json
+
+import matplotlib.pyplot as plt
+import pytest
+from playwright.sync_api import expect
+
+import kruger_lib as kl
+from kruger_lib.workbench import course_models, workbench
+from tests import other_browsers
+from tests.other_browsers import BACKSPACE, ENTER, RIGHT
+from tests.page_driver import copied, html_of, write_page
+
+pytestmark = pytest.mark.browser
+CENSUS, YEARS = kl.kruger_census(), (1974, 1987)
+FIRST = "wildebeest' = r*wildebeest\nr = 0\nwildebeest(0) = 7\n"
+YEAST = "Day\tYeast (grams)\n3\t10\n5\t30\n7\tNA\n9\t80\n"
+
+
+@pytest.fixture(scope="module")
+def bench():
+    return html_of(workbench(FIRST, CENSUS, YEARS))
+
+
+def rmse(model, between=YEARS):
+    model = kl.Model.from_text(model) if isinstance(model, str) else model
+    return f"{kl.rmse(model, CENSUS, between):.3f} thousand"
+
+
+def press(root, name):
+    root.get_by_role("button", name=name).press("Enter")
+
+
+def paste(root, table):
+    root.get_by_label("Compare with").select_option("table")
+    root.get_by_label("Your table").fill(table)
+    press(root, "Use this table")
+
+
+def log(root, note):
+    root.get_by_label("What did you change").fill(note)
+    root.get_by_label("What did you change").press("Enter")
+
+
+def test_every_model_of_the_course_scores_as_in_python(show, bench):
+    root = show(bench)
+    expect(root.get_by_role("status")).to_contain_text(f"1974 to 1987: {rmse(FIRST)}")
+    models = {name: model for group in course_models().values() for name, model in group.items()}
+    assert {*kl.STAGES, "ivlev", "full Serengeti", "calving, as printed"} < set(models)
+    for name, model in models.items():
+        root.get_by_label("Start from").select_option(name)
+        status = root.get_by_role("status").text_content()
+        try:
+            right = kl.rmse(model, CENSUS, YEARS)
+        except ValueError as error:
+            assert ("blows up" if "blows up" in str(error) else "No score") in status, name
+        else:
+            assert float(status.split()[4]) == pytest.approx(right, 1e-5, 1e-3), name
+
+
+def test_choosing_another_model_or_period_loses_no_edit(show, bench):
+    root, mine = show(bench), FIRST.replace("r = 0", "r = 0.02")
+    box, status = root.get_by_label("Equations"), root.get_by_role("status")
+    box.fill(mine)
+    for name in ("weighted", "logistic"):
+        root.get_by_label("Start from").select_option(name)
+    press(root, "Bring back my changes")
+    expect(root.get_by_label("Start from")).to_have_value("first guess")
+    root.get_by_label("Score from").fill("1988")
+    root.get_by_label("Score from").press("Tab")
+    root.page.reload()
+    expect(box).to_have_value(mine)
+    expect(status).to_contain_text(f"1988 to 1994: {rmse(mine, (1988, 1994))}")
+    root.get_by_label("Score from").fill("1960")
+    root.get_by_label("Score from").press("Tab")
+    expect(root.locator(".kl-problem")).to_contain_text("nothing earlier can be scored")
+
+
+def test_a_pasted_table_is_scored_linked_and_copied(show, bench, capsys, monkeypatch):
+    root = show(bench)
+    page, status = root.page, root.get_by_role("status")
+    paste(root, YEAST)
+    expect(root).to_contain_text("yeast (3 counts, from 10 to 80). Time runs from 3 to 9, in days")
+    expect(root.locator(".kl-time")).to_contain_text("Time (days)")
+    root.get_by_label("Equations").fill("yeast' = 10\nyeast(0) = 10\ntime: days\npopulation: grams")
+    expect(status).to_have_text("RMSE, 5 to 9: 7.071 grams.")  # misses of 0 and 10
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    exec(copied(root, "Copy as Python"), {})
+    assert "7.071" in capsys.readouterr().out
+
+    link = copied(root, "Copy a link")
+    paste(root, "year,hare\n1,2\n2,x")
+    expect(root.locator(".kl-problem")).to_contain_text("Line 3, hare: “x” is not a number")
+    expect(status).to_contain_text("7.071")
+    paste(root, "year,hare\n1,2\n2,3")
+    page.goto(link)
+    expect(status).to_contain_text("7.071")
+    press(root, "Bring back my table")
+    expect(root.locator(".kl-legend")).to_contain_text("hare")
+
+
+def test_the_log_is_kept_saved_and_opened_again(show, bench, tmp_path):
+    root, better = show(bench), FIRST.replace("= 7", "= 7.2")
+    page, box, entries = root.page, root.get_by_label("Equations"), root.locator(".kl-entries li")
+    log(root, "<b>flat</b>")
+    box.fill(better)
+    log(root, "higher")
+    box.fill("x' = (")
+    log(root, "broken")
+    expect(root.locator(".kl-log")).to_contain_text("cannot be read")
+    page.reload()
+    expect(entries).to_contain_text([f"<b>flat</b>RMSE {rmse(FIRST)}", "the best on these counts"])
+
+    with page.expect_download() as download:
+        press(root, "Save the log")
+    saved = json.loads(download.value.path().read_text(encoding="utf-8"))
+    assert (saved["format"], saved["version"]) == ("kruger-workbench-log", 1)
+    assert [rmse(each["text"]) for each in saved["entries"]] == [rmse(FIRST), rmse(better)]
+
+    press(root, "Remove model 1")
+    press(root, "Put it back")
+    press(root, "Restore model 1")
+    expect(box).to_have_value(FIRST)
+    press(root, "Remove model 2")
+    for content, message, count in [
+        ({**saved, "version": 2}, "another edition", 1),
+        ({**saved, "entries": [{"text": 3}]}, "damaged", 1),
+        ([], "not a log", 1),
+        (saved, "Added 1 of the file's 2", 2),
+    ]:
+        (tmp_path / "log.json").write_text(json.dumps(content))
+        root.locator("[type=file]").set_input_files(tmp_path / "log.json")
+        expect(root.locator(".kl-log")).to_contain_text(message)
+        expect(entries).to_have_count(count)
+
+
+@pytest.mark.parametrize("launch", [other_browsers.firefox, other_browsers.webkit])
+def test_the_main_path_in_another_browser(launch, bench, tmp_path):
+    crowded = "wildebeest' = r*wildebeest*(1 - wildebeest/K)\nr = 0.5\nK = 8\nwildebeest(0) = 7"
+    with launch(tmp_path) as browser:
+        address = write_page(tmp_path / "page.html", bench)
+        browser.visit(address)
+        browser.wait_for(".kl-time .kl-axis")
+        browser.wait_for(".kl-status", rmse(FIRST))
+
+        box = browser.find(".kl-editor textarea")
+        box.clear()
+        box.send_keys(crowded.replace("\n", ENTER) + "/")
+        browser.wait_for(".kl-problem", "Line 4")
+        box.send_keys(BACKSPACE)
+        browser.wait_for(".kl-status", rmse(crowded))
+        browser.wait_for(".kl-rest", "wildebeest 8 (thousands)")
+        top, bottom = (browser.find(f".kl-typeset mfrac > :nth-child({n})").rect for n in (1, 2))
+        assert top["y"] < bottom["y"]
+
+        browser.find(".kl-slider input").send_keys(RIGHT)
+        moved = box.get_property("value")
+        assert moved != crowded
+        browser.press("Add to the log")
+        browser.visit("about:blank")
+        browser.visit(address)
+        browser.wait_for(".kl-status", rmse(moved))
+        browser.wait_for(".kl-entries", rmse(moved))
+
+        # The clipboard cannot be read back here, so the test takes what the button gives it.
+        browser.value_of("navigator.clipboard.writeText = async (t) => { document.title = t }")
+        browser.press("Copy a link")
+        browser.wait_for("title", "#model-1-")
+        link = browser.value_of("document.title")
+        browser.press("Reset")
+        browser.wait_for(".kl-status", rmse(FIRST))
+        browser.visit("about:blank")
+        browser.visit(link)
+        browser.wait_for(".kl-status", rmse(moved))

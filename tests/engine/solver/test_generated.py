@@ -1,0 +1,11 @@
+"""`simulate` and `ensemble` on random models, and on rewritings that must change nothing."""
+
+import pytest
+
+from tests.engine.solver.generated import faults
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8))
+def test_a_generated_model(seed):
+    assert not list(faults(seed))
