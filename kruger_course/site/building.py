@@ -76,7 +76,8 @@ def stage(
         if (build / stale).exists():
             shutil.rmtree(build / stale)
     build.mkdir(parents=True, exist_ok=True)
-    files, settings = assets(source / "chapters"), config.setdefault("execute", {})
+    files = assets(source / "chapters")
+    settings = config.setdefault("execute", {})
     wanted = [page for page in notebooks if page not in left_out]
     results = executed(wanted, files, build, settings.get("timeout", 300))
     if results is None:

@@ -19,7 +19,8 @@ def book_edition(master: NotebookNode, cache: Path | None = None) -> NotebookNod
 
     What the answer boxes need of the keys is kept in the folder `cache`, if there is one.
     """
-    notebook, cells = copy.deepcopy(master), []
+    notebook = copy.deepcopy(master)
+    cells = []
     for tag, run in _runs(_with_results(_with_forms(notebook.cells, cache)), fold_of):
         cells += _between(fold(tag), run) if tag else run
     notebook.cells = [_for_book(cell) for cell in cells]
@@ -28,7 +29,8 @@ def book_edition(master: NotebookNode, cache: Path | None = None) -> NotebookNod
 
 def student_edition(master: NotebookNode) -> NotebookNode:
     """No solutions, assertions or outputs. Keys are sealed, and hints and results are folded."""
-    notebook, cells = copy.deepcopy(master), []
+    notebook = copy.deepcopy(master)
+    cells = []
     # Only what is known to be harmless is kept: saved widgets, for one, may show a solution.
     notebook.metadata = _only(notebook.metadata, "kernelspec", "language_info")
     notebook.nbformat_minor = 5
@@ -52,14 +54,16 @@ def student_edition(master: NotebookNode) -> NotebookNode:
         elif cell.cell_type == "markdown" and (tag := fold_of(cell)):
             cell.source = f"\n\n{cell.source}\n\n".join(fold(tag))
         elif cell.cell_type == "code":
-            cell.outputs, cell.execution_count = [], None
+            cell.outputs = []
+            cell.execution_count = None
             if tagged(cell, "hide-input", "audit"):
                 cell.metadata["jupyter"] = {"source_hidden": True}
             if caption:
                 cells.append(new_markdown_cell(f"**Figure.** {caption}", id=f"{cell.id[:50]}-text"))
         if tagged(cell, "reveal") and cells[-1].cell_type == "markdown":
             text = f"{prediction}\n\n{cells[-1].source}".strip()
-            cells[-1].source, prediction = f"\n\n{text}\n\n".join(fold("reveal")), ""
+            cells[-1].source = f"\n\n{text}\n\n".join(fold("reveal"))
+            prediction = ""
     notebook.cells = cells
     return notebook
 
@@ -117,10 +121,12 @@ def _with_forms(master: list[NotebookNode], cache: Path | None) -> list[Notebook
     """
     cells: list[NotebookNode] = []
     keys = [cell.source for cell in master if tagged(cell, "key")]
-    place, solved = None, False
+    place = None
+    solved = False
     for cell in master:
         if tagged(cell, "exercise"):
-            place, solved = None, False
+            place = None
+            solved = False
         if place is None and tagged(cell, "hint", "solution"):
             place = len(cells)
         solved = solved or tagged(cell, "solution")

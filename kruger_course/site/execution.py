@@ -32,12 +32,15 @@ def executed(
     masters: Sequence[Path], assets: dict[str, bytes], build: Path, timeout: int
 ) -> dict[Path, NotebookNode] | None:
     """The notebooks with their outputs, or None if one failed. The failure has been printed."""
-    stamp, fingerprint = build / "library.sha256", _fingerprint(assets)
+    stamp = build / "library.sha256"
+    fingerprint = _fingerprint(assets)
     if not stamp.exists() or stamp.read_text("ascii") != fingerprint:
         # The cache watches a notebook's code, but not the library and data that it uses.
         shutil.rmtree(build / ".jupyter_cache", ignore_errors=True)
         stamp.write_text(fingerprint, "ascii")
-    cache, waiting, failed = get_cache(build / ".jupyter_cache"), {}, False
+    cache = get_cache(build / ".jupyter_cache")
+    waiting = {}
+    failed = False
     notebooks = {path: nbformat.read(path, as_version=4) for path in masters}
     for path, notebook in notebooks.items():
         try:
@@ -64,7 +67,8 @@ def executed(
         notebook.metadata.language_info = ran.metadata.get("language_info", {"name": "python"})
         for cell, result in zip(notebook.cells, ran.cells, strict=True):
             if cell.cell_type == "code":
-                cell.outputs, cell.execution_count = result.outputs, result.execution_count
+                cell.outputs = result.outputs
+                cell.execution_count = result.execution_count
     return notebooks
 
 

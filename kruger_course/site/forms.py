@@ -8,8 +8,9 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
 
-from kruger_lib.exercises.keys import key_of, keys_in
-from kruger_lib.exercises.quiz import Data, page_data
+from kruger_lib.exercises.keys import key_of, run_key_cell
+
+from .quiz import Data, page_data
 
 NEEDS_PYTHON = (
     '<p class="kl-python"><strong>Needs Python.</strong> '
@@ -38,13 +39,13 @@ def _checks(source: str) -> Iterator[tuple[str, str]]:
 
 
 def _data(name: str, key_sources: Sequence[str], cache: Path | None) -> Data:
-    source = next((each for each in key_sources if name in keys_in(each)), None)
-    if source is None:
-        return page_data(key_of(name))
-    file = cache and cache / hashlib.sha256(f"{name}\n{source}".encode()).hexdigest()
+    own = "\n".join(source for source in key_sources if name in source)
+    file = cache / hashlib.sha256(f"{name}\n{own}".encode()).hexdigest() if cache and own else None
     if file and file.is_file():
         return json.loads(file.read_bytes())
-    data = page_data(keys_in(source)[name]())
+    for source in key_sources:
+        run_key_cell(source)
+    data = page_data(key_of(name))
     if file:
         file.parent.mkdir(parents=True, exist_ok=True)
         draft = file.with_suffix(".tmp")  # a build that is stopped must not leave half a file
@@ -67,7 +68,8 @@ def _box(name: str, variable: str, data: Data) -> str:
 
 
 def _fields(variable: str, quiz: Data) -> str:
-    kind, title = quiz["kind"], f"Your answer for <code>{escape(variable)}</code>"
+    kind = quiz["kind"]
+    title = f"Your answer for <code>{escape(variable)}</code>"
     if kind == "model":
         return "<button>Check this model</button>"
     if kind == "letter":

@@ -1,4 +1,11 @@
-"""The live figure that opens the book: the census, a model over it and one slider."""
+"""The front page's live parts: the figure that opens the book, and the panel of progress."""
+
+import json
+import re
+from collections.abc import Iterable
+from html import escape, unescape
+
+from nbformat import NotebookNode
 
 from kruger_engine.explorer.page import html_of
 from kruger_engine.explorer.runs import compact
@@ -8,6 +15,8 @@ from kruger_lib.catalogue import kruger_census, stage
 MARKER = "<!-- puzzle -->"
 LAST_YEAR = 1987  # the later counts are kept back until chapter 9 tests a forecast on them
 SLIDER = {"a_x": (0.6, 1.4, 0.01)}
+# A Markdown page with this line gets the panel there, which is filled from the reader's browser.
+PROGRESS = '<div class="kl-progress"></div>'
 
 
 def with_puzzle(markdown: str) -> str:
@@ -19,3 +28,20 @@ def with_puzzle(markdown: str) -> str:
     plain = Model(model.rates, model.params, model.start, model.notation, labels)
     figure = html_of(compact(plain, SLIDER, data=kruger_census().loc[:LAST_YEAR]))
     return markdown.replace(MARKER, f'<div class="kl-puzzle">{figure}</div>')
+
+
+def progress_panel(pages: Iterable[tuple[str, NotebookNode]]) -> str:
+    """The panel, given each page's name and its book edition: it lists what can be done there."""
+    chapters = []
+    for name, notebook in pages:
+        text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+        exercises, predictions = (
+            [unescape(each) for each in re.findall(f'data-{kind}="(.*?)"', text)]
+            for kind in ("exercise", "prediction")
+        )
+        if exercises or predictions:
+            title = next(iter(re.findall(r"(?m)^# (.*)", text)), name)
+            chapters.append(
+                {"page": name, "title": title, "exercises": exercises, "predictions": predictions}
+            )
+    return f'<div class="kl-progress" data-chapters="{escape(json.dumps(chapters))}"></div>'

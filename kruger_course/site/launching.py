@@ -42,7 +42,8 @@ class Repository:
 
     def links(self, notebook: str) -> dict[str, str]:
         """Addresses that open one of the site's notebooks. Colab reads only from GitHub."""
-        path, branch = quote(f"{FOLDER}/{notebook}"), quote(self.site_branch, safe="")
+        path = quote(f"{FOLDER}/{notebook}")
+        branch = quote(self.site_branch, safe="")
         project = self.url.removeprefix("https://github.com/")
         if project == self.url:
             source = quote(self.url, safe="")
@@ -79,7 +80,8 @@ def _with_pictures(markdown: str, folder: Path) -> str:
     """Put the pictures in the text, since a notebook that travels alone has no folder beside it."""
 
     def embed(image: re.Match[str]) -> str:
-        path, kind = folder / image["path"], mimetypes.guess_type(image["path"])[0]
+        path = folder / image["path"]
+        kind = mimetypes.guess_type(image["path"])[0]
         if not kind or not path.is_file():
             return image[0]
         return f"{image['alt']}(data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()})"

@@ -9,7 +9,8 @@ from kruger_lib.catalogue import data_file
 from ..sources import COURSE, ENGINE, PACKAGE, SOURCE
 from .handouts import READY_MADE, handouts
 
-ARCHIVE, FOLDER = "course.zip", "kruger-course"
+ARCHIVE = "course.zip"
+FOLDER = "kruger-course"
 # An installed package has the masters in book/, and they hold the solutions.
 _NOT_FOR_STUDENTS = (PACKAGE / "book", PACKAGE / "data", COURSE / "grading")
 _README = """\

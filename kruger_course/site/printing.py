@@ -36,7 +36,8 @@ def build_pdf(
         code = build_book(source, output, chapters, solutions, instructors)
         if code := code or run_jupyter_book(output, "--builder", "singlehtml"):
             return code
-        single, target = output / "_build/singlehtml", output / "_build/book.pdf"
+        single = output / "_build/singlehtml"
+        target = output / "_build/book.pdf"
         # Sphinx writes this page's links as if it stood at the top of the folder.
         page_file = (single / "chapters/index.html").replace(single / "book.html")
         print_page(browser, page_file, target, _front_matter(output / "_build/staged"))

@@ -16,17 +16,22 @@ def plain_reference(page: str) -> str:
 
 
 def _directive(match: re.Match[str]) -> str:
-    kind, name, body = match[1], match[2].removeprefix("kruger_lib."), match[3]
+    kind = match[1]
+    name = match[2].removeprefix("kruger_lib.")
+    body = match[3]
     if kind == "data":
         return f"### kl.{name}\n\n{textwrap.dedent(body).strip()}\n\n"
     if not kind.startswith("auto"):
         return ""
     thing = pkgutil.resolve_name(":".join(f"kruger_lib.{name}".rsplit(".", 1)))
     if inspect.ismodule(thing):
-        text, owner, members = _docstring(thing), f"kl.{name}", thing.__all__
+        text = _docstring(thing)
+        owner = f"kl.{name}"
+        members = thing.__all__
     else:
         title = name if "." in name else f"kl.{name}"
-        text, owner = _entry("###", title, thing), name.lower()
+        text = _entry("###", title, thing)
+        owner = name.lower()
         members = [member for member in vars(thing) if not member.startswith("_")]
     for member in members if ":members:" in body else ():
         part = getattr(thing, member)

@@ -40,7 +40,8 @@ def chosen_solutions(choice: str, notebooks: Sequence[Path]) -> dict[Path, set[s
 
 def withhold(notebook: nbformat.NotebookNode, shown: set[str]) -> None:
     """Take the other solutions and keys out of a notebook that has been run, and hidden cells."""
-    cells, noted = [], set()
+    cells = []
+    noted = set()
     for exercise, cell in _by_exercise(notebook):
         if tagged(cell, "remove-cell"):
             continue
@@ -71,7 +72,8 @@ def _find(item: str, notebooks: Sequence[Path], option: str) -> Sequence[Path]:
         return notebooks if item == "all" else []
     numbers = {path: int(n[0]) for path in notebooks if (n := re.match(r"\d+", path.stem))}
     if span := re.fullmatch(r"(\d+)(?:-(\d+))?", item):
-        first, last = int(span[1]), int(span[2] or span[1])
+        first = int(span[1])
+        last = int(span[2] or span[1])
         if first <= last and {first, last} <= set(numbers.values()):
             chosen = [path for path, number in numbers.items() if first <= number <= last]
             # A lesson with no number belongs to a range that holds the chapters on both sides.

@@ -13,10 +13,9 @@ from kruger_engine.explorer.page import SCRIPTS, STATIC, STYLES
 
 from .contents import listed_pages
 from .editions import book_edition
-from .front_page import with_puzzle
+from .front_page import PROGRESS, progress_panel, with_puzzle
 from .handouts import FOR_INSTRUCTORS
 from .launching import FOLDER, Repository, launch_links, publish_notebook
-from .progress import PROGRESS, progress_panel
 from .variants import CONDITIONS, resolve, resolve_notebook
 
 SITE_STATIC = Path(__file__).with_name("static")

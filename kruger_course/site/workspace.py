@@ -14,7 +14,8 @@ from typing import Any
 
 from .handouts import KERNEL, handouts
 
-RECORD, VERSION = ".kruger-course.json", 2
+RECORD = ".kruger-course.json"
+VERSION = 2
 # The metadata that notebooks had while the record was of version 1. Saving one changes it.
 _LANGUAGE = {"name": "python", "pygments_lexer": "ipython3"}
 _FIRST_METADATA = ({"kernelspec": KERNEL}, {"kernelspec": KERNEL, "language_info": _LANGUAGE})
@@ -50,11 +51,14 @@ class _Record:
 def write_student_edition(chapters: Path, folder: Path) -> Changes:
     """Add what the folder lacks, and refresh the files in which nothing was edited or run."""
     folder.mkdir(parents=True, exist_ok=True)
-    record, changes = _read_record(folder / RECORD), Changes()
+    record = _read_record(folder / RECORD)
+    changes = Changes()
     before = asdict(record)
     for name, content in handouts(chapters).items():
-        target, cells = folder / name, _cells_digest(content)
-        present, is_news = _content_of(target), record.files.get(name) != _digest(content)
+        target = folder / name
+        cells = _cells_digest(content)
+        present = _content_of(target)
+        is_news = record.files.get(name) != _digest(content)
         if not os.path.lexists(target):
             _write(target, content)
             changes.added.append(name)

@@ -1,9 +1,8 @@
 """Judge an answer to an exercise. Read `checking.py` first: it holds `check`.
 
 `keys.py` says what a key holds and where it is found, and `sealing.py` how it reaches a student.
-`reading.py` makes sense of an attempt, and `comparing.py`, with `formulas.py` and `models.py`, says
-how it differs from the key. `quiz.py` hands a key to a web page. `sketching.py` has the curve of a
-Predict box.
+`attempts.py` reads what a student wrote, and `comparing.py`, with `formulas.py` and `models.py`,
+says how it differs from the key. `sketching.py` has the curve of a Predict box.
 """
 
 from .checking import Verdict, check

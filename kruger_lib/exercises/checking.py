@@ -4,9 +4,9 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
+from .attempts import Unreadable, read_attempt
 from .comparing import NotAnswered, difference
 from .keys import Key, key_of
-from .reading import Unreadable, understood
 
 _OPENINGS = {"correct": "correct.", "wrong": "not yet right.", "unanswered": "not answered yet."}
 
@@ -54,7 +54,7 @@ def _read_and_judge(exercise: str, answer: Any) -> Verdict:
         return Verdict(exercise, "unanswered")
     key = key_of(exercise)
     try:
-        return judge(exercise, understood(answer, key), key)
+        return judge(exercise, read_attempt(answer, key), key)
     except Unreadable as advice:
         return Verdict(exercise, "wrong", str(advice))
 

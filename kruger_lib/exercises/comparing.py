@@ -46,7 +46,8 @@ def wanted_numbers(answer: Any) -> str:
 
 
 def _numbers(attempt: Any, answer: Any, tolerance: float) -> str | None:
-    right, wanted = as_numbers(answer), wanted_numbers(answer)
+    right = as_numbers(answer)
+    wanted = wanted_numbers(answer)
     try:
         given = np.asarray(attempt, dtype=complex).squeeze()
     except (TypeError, ValueError, OverflowError):
@@ -70,7 +71,8 @@ def _numbers(attempt: Any, answer: Any, tolerance: float) -> str | None:
         if right.any() and np.allclose(given.real / factor, right, rtol=0.02, atol=0):
             return "This is out by a factor of 1,000. Is it animals or thousands that are wanted?"
     first = int(off.argmax())
-    value, target = given.real.flat[first], right.flat[first]
+    value = given.real.flat[first]
+    target = right.flat[first]
     subject = f"Number {first + 1} ({value:.4g})" if right.ndim else f"{value:.4g}"
     hint = " It is close: keep more decimals." if abs(value - target) < 5 * tolerance else ""
     return f"{subject} is too {'high' if value > target else 'low'}.{hint}"

@@ -12,7 +12,8 @@ from kruger_engine.model import expression
 # A constant may be rounded to about four figures, as 2.507 for the root of 2 pi. This share is
 # of the terms' sizes, not of their sum, which may be near zero.
 ROUNDING = 2e-4
-_POINTS, _TRIES = 12, 200  # some points may lie where a root or a logarithm has no real value
+_POINTS = 12
+_TRIES = 200  # some points may lie where a root or a logarithm has no real value
 
 
 class Sample(NamedTuple):
@@ -20,7 +21,7 @@ class Sample(NamedTuple):
 
     point: dict[str, float]
     values: list[complex]
-    slack: list[float]
+    tolerances: list[float]
 
 
 def formula_difference(attempt: Any, answer: Any) -> str | None:
@@ -39,11 +40,11 @@ def formula_difference(attempt: Any, answer: Any) -> str | None:
             return "The answer is one formula."
         return f"The answer has {right.rows} rows and {right.cols} columns."
     others = [name for name in names_in(given) if name not in symbols]
-    for turn, (point, values, slack) in enumerate(formula_samples(right)):
+    for turn, (point, values, tolerances) in enumerate(formula_samples(right)):
         # A symbol that the answer lacks may cancel, so it too needs a value.
         spare = {name: 0.3 + 0.37 * place + 0.11 * turn for place, name in enumerate(others)}
         for i, entry in enumerate(given):
-            if not abs(value_at(entry, {**point, **spare}) - values[i]) <= slack[i]:
+            if not abs(value_at(entry, {**point, **spare}) - values[i]) <= tolerances[i]:
                 if len(right) > 1 and not others:
                     return f"Look again at row {i // right.cols + 1}, column {i % right.cols + 1}."
                 return _why(names_in(given), symbols)
@@ -65,7 +66,8 @@ def _why(used: list[str], symbols: list[str]) -> str:
 @cache
 def formula_samples(answer: sp.ImmutableMatrix) -> list[Sample]:
     """The points at which a formula is tried: real ones, if it has enough of them."""
-    generator, symbols = np.random.default_rng(0), names_in(answer)
+    generator = np.random.default_rng(0)
+    symbols = names_in(answer)
     real: list[Sample] = []
     other: list[Sample] = []
     while len(real) < _POINTS and len(real) + len(other) < _TRIES:
@@ -79,11 +81,11 @@ def formula_samples(answer: sp.ImmutableMatrix) -> list[Sample]:
 def sample_at(
     formulas: Iterable[sp.Expr], point: dict[str, float], params: Mapping[str, float], least: float
 ) -> Sample:
-    """The formulas' values at a point. No slack is less than `least`."""
+    """The formulas' values at a point. No tolerance is less than `least`."""
     values = {**params, **point}
     terms = [[value_at(term, values) for term in sp.Add.make_args(each)] for each in formulas]
-    slack = [least + ROUNDING * sum(map(abs, each)) for each in terms]
-    return Sample(point, [sum(each) for each in terms], slack)
+    tolerances = [least + ROUNDING * sum(map(abs, each)) for each in terms]
+    return Sample(point, [sum(each) for each in terms], tolerances)
 
 
 def value_at(formula: sp.Expr, values: Mapping[str, float]) -> complex:

@@ -4,14 +4,12 @@ A key is written in a cell of a master notebook. `key_of` looks among the keys t
 been given, then in key files as release 0.1 had them, then in the course's own master notebooks.
 """
 
-import importlib
 import json
-import pkgutil
 import re
 from collections.abc import Callable, Mapping, Sequence
-from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +17,7 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
+import kruger_lib
 from kruger_engine.model import Model
 
 
@@ -63,83 +62,63 @@ class Key:
     python: bool = False
 
 
-Maker = Callable[[], Key]
-
-_GIVEN: dict[str, Maker] = {}
-_destination = ContextVar("destination", default=_GIVEN)
+# For each exercise that this Python has met, the function that works out its key.
+_KEYS: dict[str, Callable[[], Key]] = {}
 
 
-def exercise(name: str) -> Callable[[Maker], Maker]:
+def exercise(name: str) -> Callable[[Callable[[], Key]], Callable[[], Key]]:
     """Register the function that works out the key to an exercise such as "3.1".
 
     It is called once, when an answer is first checked.
     """
 
-    def register(make: Maker) -> Maker:
-        _destination.get()[name] = cache(make)
-        return make
+    def register(make_key: Callable[[], Key]) -> Callable[[], Key]:
+        _KEYS[name] = cache(make_key)
+        return make_key
 
     return register
 
 
-@cache
-def keys_in(source: str) -> dict[str, Maker]:
-    """The keys of one cell, which is run apart from its notebook."""
-    package = importlib.import_module(__name__.partition(".")[0])
-    return _collect(lambda: exec(source, {"kl": package, "np": np, "pd": pd, "sp": sp}))
-
-
-def give(source: str) -> None:
-    """Let the keys of one cell take the place of any others with their numbers."""
-    _GIVEN.update(keys_in(source))
-
-
-def names() -> list[str]:
-    """Every exercise that has a key."""
-    found = {*_GIVEN, *_key_files(), *_key_cells()}
-    return sorted(found, key=lambda name: [part.zfill(3) for part in name.split(".")])
+def run_key_cell(source: str) -> None:
+    """Register the keys of one cell, which is run apart from its notebook."""
+    exec(source, {"kl": kruger_lib, "np": np, "pd": pd, "sp": sp})
 
 
 def key_of(name: str) -> Key:
     """The key to one exercise."""
     if not isinstance(name, str):
         raise ValueError(f'No check is called {name!r}. Give its number in quotes, such as "3.1".')
-    if make := _GIVEN.get(name) or _key_files().get(name):
-        return make()
-    if name in _key_cells():
-        return keys_in(_key_cells()[name])[name]()
-    raise ValueError(
-        f"No check is called {name!r}. If that is the right number, run the folded cell above the "
-        "first exercise. If that does not help, your instructor has kept back this one's key."
-    )
+    if name not in _KEYS:
+        _look_for(name)
+    if name not in _KEYS:
+        raise ValueError(
+            f"No check is called {name!r}. If that is the right number, run the folded cell above "
+            "the first exercise. If that does not help, your instructor has kept back this one's "
+            "key."
+        )
+    return _KEYS[name]()
 
 
-def _collect(run: Callable[[], object]) -> dict[str, Maker]:
-    found: dict[str, Maker] = {}
-    token = _destination.set(found)
-    try:
-        run()
-    finally:
-        _destination.reset(token)
-    return found
+def _look_for(name: str) -> None:
+    """Register a key from the key files, or else from the masters."""
+    known = dict(_KEYS)
+    for file in sorted(Path(__file__).parent.glob("chapter*.py")):
+        import_module(f"{__package__}.{file.stem}")
+    known = _KEYS | known
+    if name not in known and (source := key_cells().get(name)):
+        run_key_cell(source)
+    _KEYS.update(known)  # a file or a cell may hold other keys, which must not displace these
 
 
-@cache
-def _key_files() -> dict[str, Maker]:
-    modules = [each.name for each in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    files = [f"{__package__}.{name}" for name in modules if name.startswith("chapter")]
-    return _collect(lambda: [importlib.import_module(file) for file in files])
-
-
-@cache
-def _key_cells() -> dict[str, str]:
+def key_cells() -> dict[str, str]:
     """The source of each key. The masters are in the package, or beside it in a checkout."""
-    package, found = Path(__file__).parents[1], {}
+    package = Path(__file__).parents[1]
     book = package / "book" if (package / "book").is_dir() else package.parent
+    sources = {}
     for path in sorted(book.glob("chapters/[!.]*.ipynb")):
         for cell in json.loads(path.read_bytes())["cells"]:
             if "key" in cell["metadata"].get("tags", []):
                 source = "".join(cell["source"])
                 for name in re.findall(r"""exercise\(\s*["'](.+?)["']""", source):
-                    found[name] = source
-    return found
+                    sources[name] = source
+    return sources

@@ -67,7 +67,8 @@ def _samples(
     signed: tuple[str, ...],
     span: float,
 ) -> list[Sample]:
-    generator, samples = np.random.default_rng(0), []
+    generator = np.random.default_rng(0)
+    samples = []
     for _ in range(_POINTS):
         point = {name: rounded((value or 1) * generator.uniform(0.1, 2)) for name, value in start}
         point.update({name: point[name] * float(generator.choice([-1, 1])) for name in signed})
@@ -79,9 +80,9 @@ def _samples(
 
 
 def _rates(attempt: Model, own: dict[str, str], samples: list[Sample]) -> str | None:
-    for point, values, slack in samples:
+    for point, values, tolerances in samples:
         state = {**attempt.params, **{own.get(name, name): v for name, v in point.items()}}
-        for name, right, allowed in zip(own, values, slack, strict=True):
+        for name, right, allowed in zip(own, values, tolerances, strict=True):
             given = value_at(attempt.rates[own[name]], state)
             if not abs(given - right) <= allowed:
                 where = ", ".join(f"{symbol} = {value:.3g}" for symbol, value in point.items())

@@ -8,7 +8,7 @@ import base64
 import json
 from collections.abc import Sequence
 
-from .keys import give
+from .keys import run_key_cell
 
 _VERSION = "1"
 
@@ -33,4 +33,4 @@ def load_keys(sealed: str) -> None:
             "The keys in this cell are damaged. Copy the cell from a fresh copy of the notebook."
         ) from None
     for source in sources:
-        give(source)
+        run_key_cell(source)

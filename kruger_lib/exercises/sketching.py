@@ -1,4 +1,4 @@
-"""The curve that a Predict box asks a reader to sketch. ``course/static/sketch.js`` draws it."""
+"""The curve that a Predict box asks a reader to sketch. The page draws it."""
 
 import json
 from html import escape
@@ -31,7 +31,8 @@ class Sketch:
         ylabel: str,
         ylim: tuple[float, float] | None = None,
     ) -> None:
-        xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        xs = np.asarray(x, dtype=float)
+        ys = np.asarray(y, dtype=float)
         if xs.ndim != 1 or xs.shape != ys.shape or len(xs) < 2:
             raise ValueError("A sketch needs two lists of the same length: x and y.")
         if not (np.isfinite([xs, ys]).all() and (np.diff(xs) > 0).all()):

@@ -15,9 +15,9 @@ from playwright.sync_api import expect
 
 import kruger_lib as kl
 from kruger_course.cells import tagged
+from kruger_course.site.quiz import page_data
 from kruger_engine.figures.plots import time_axis
 from kruger_lib.exercises.keys import key_of
-from kruger_lib.exercises.quiz import page_data
 from tests.lib.exercises.typing_in import answer, as_text, status
 from tests.page_driver import drawn, move
 

@@ -16,9 +16,9 @@ from kruger_course.cells import tagged
 from kruger_course.site.editions import book_edition, student_edition
 from kruger_course.site.forms import answer_forms
 from kruger_course.site.predictions import read_prediction
+from kruger_course.site.quiz import page_data
 from kruger_course.site.selection import chosen_chapters, withhold
 from kruger_lib.exercises import Sketch, keys, load_keys
-from kruger_lib.exercises.quiz import page_data
 
 ROOT = Path(__file__).parents[3]
 MASTERS = {path.stem: nbformat.read(path, 4) for path in sorted(ROOT.glob("chapters/*.ipynb"))}
@@ -28,6 +28,11 @@ KEY = """from kruger_lib.exercises import Key, exercise
 def key():
     return Key(4321, mistakes=[(1234, "Backwards.")])
 """
+
+
+@pytest.fixture(autouse=True)
+def no_key_outlives_its_test(monkeypatch):
+    monkeypatch.setattr(keys, "_KEYS", dict(keys._KEYS))
 
 
 def cell(tag, source, code=False):
@@ -71,14 +76,20 @@ def test_a_student_checks_an_added_exercise_with_the_stock_package(tmp_path):
     assert error.ename == "TypeError" and "sp.Piecewise" in hint.text
 
 
-def test_version_1_of_a_seal_is_read_and_a_bad_one_is_explained(monkeypatch):
-    monkeypatch.setattr(keys, "_GIVEN", {})
+def test_version_1_of_a_seal_is_read_and_a_bad_one_is_explained():
     sealed = base64.b64encode(json.dumps([KEY]).encode()).decode()
     load_keys(f"1:{sealed}")
     assert kl.check("5.96", 4321)
     for text, advice in ((f"2:{sealed}", "upgrade"), (f"1:{sealed[:-9]}", "damaged")):
         with pytest.raises(ValueError, match=advice):
             load_keys(text)
+
+
+def test_a_key_found_in_a_master_displaces_none_that_the_notebook_gave(monkeypatch):
+    pair = KEY + KEY.replace("5.96", "5.97")
+    monkeypatch.setattr(keys, "key_cells", lambda: {"5.96": pair, "5.97": pair})
+    keys.run_key_cell(KEY.replace("4321", "7"))
+    assert kl.check("5.97", 4321) and kl.check("5.96", 7)
 
 
 def test_a_withheld_solution_takes_its_key_along():
@@ -88,6 +99,7 @@ def test_a_withheld_solution_takes_its_key_along():
     assert not re.search("4321|Backwards|data-key|load_keys", nbformat.writes(notebook))
     assert "data-key" not in text_of(book_edition(notebook))
     assert "load_keys" not in text_of(student_edition(notebook))
+    keys._KEYS.clear()  # the student has a Python of their own
     assert kl.check("5.96", ...).status == "unanswered"
     with pytest.raises(ValueError, match="kept back"):
         kl.check("5.96", 4321)
@@ -99,7 +111,7 @@ def test_a_key_is_worked_out_only_when_needed_and_once_for_all_builds(tmp_path, 
     assert not capsys.readouterr().out
     forms = []
     for _ in range(2):
-        keys.keys_in.cache_clear()  # as in a new process
+        keys._KEYS.clear()  # as in a new process
         forms += answer_forms('kl.check("5.96", mine)', [key], tmp_path)
     assert forms[0] == forms[1] and capsys.readouterr().out == "working\n"
     assert answer_forms('kl.check("5.96", mine)', [key.replace("4321", "7")], tmp_path) != forms[:1]
@@ -112,7 +124,7 @@ def test_part_one_and_every_model_exercise_can_be_done_on_the_site():
     part_one = [name for name in released if int(name.split(".")[0]) <= 9]
     on_site = [name for name in part_one if not marked(name)]
     assert len(part_one) == 36 and len(on_site) >= 32
-    for name in keys.names():
+    for name in keys.key_cells():
         if isinstance((key := keys.key_of(name)).answer, kl.Model):
             assert not marked(name), name
             assert kl.check(name, key.start).status == "wrong", name

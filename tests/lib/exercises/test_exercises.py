@@ -11,8 +11,9 @@ import sympy as sp
 
 import kruger_lib as kl
 from kruger_lib.exercises.comparing import difference
-from kruger_lib.exercises.keys import Key, key_of, names
+from kruger_lib.exercises.keys import Key, key_cells, key_of
 from kruger_lib.explaining import explanation
+from tests.test_layout import loaded_by
 
 CHAPTERS = Path(__file__).parents[3] / "chapters"
 x, y, a = sp.symbols("wildebeest lion a")
@@ -24,7 +25,7 @@ def is_slow(name):
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.slow] if is_slow(n) else []) for n in names()]
+    "name", [pytest.param(n, marks=[pytest.mark.slow] if is_slow(n) else []) for n in key_cells()]
 )
 def test_a_check_tells_right_from_wrong(name):
     key = key_of(name)
@@ -40,9 +41,16 @@ def test_a_check_tells_right_from_wrong(name):
 
 def test_keys_and_notebooks_name_the_same_exercises():
     sources = [c.source for p in CHAPTERS.glob("*.ipynb") for c in nbformat.read(p, 4).cells]
-    assert set(re.findall(r'kl\.check\(\s*"([^"]+)"', "\n".join(sources))) == set(names())
+    assert set(re.findall(r'kl\.check\(\s*"([^"]+)"', "\n".join(sources))) == set(key_cells())
     written = re.findall(r'@exercise\("([^"]+)"', "\n".join(sources))
     assert len(written) == len(set(written)), "Two keys have the same number."
+
+
+@pytest.mark.slow
+def test_checking_an_answer_loads_no_plots_or_widgets():
+    loaded = loaded_by("import kruger_lib as kl; kl.check('2.4', kl.stage('logistic'))")
+    assert "kruger_lib.exercises.models" in loaded
+    assert not {"matplotlib", "ipywidgets", "IPython", "kruger_course"} & loaded
 
 
 def test_strict_mode_raises(monkeypatch):

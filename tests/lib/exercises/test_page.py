@@ -11,11 +11,11 @@ from playwright.sync_api import expect
 
 import kruger_lib as kl
 from kruger_course.site import forms
+from kruger_course.site.front_page import progress_panel
 from kruger_course.site.predictions import asked_on_page, result_on_page
-from kruger_course.site.progress import progress_panel
+from kruger_course.site.quiz import page_data
 from kruger_lib.exercises import Key, Sketch, keys
 from kruger_lib.exercises.comparing import as_numbers
-from kruger_lib.exercises.quiz import page_data
 from tests import other_browsers
 from tests.lib.exercises.typing_in import answer, as_text, status
 from tests.page_driver import write_page
@@ -124,7 +124,7 @@ def agree(judge, name, key, quiz, extra=()):
         assert verdict == repr(kl.check(name, text)), text
 
 
-@pytest.mark.parametrize("name", keys.names())
+@pytest.mark.parametrize("name", keys.key_cells())
 def test_the_page_gives_the_verdict_and_advice_of_check(judge, name):
     key = keys.key_of(name)
     if quiz := page_data(key)["quiz"]:
@@ -146,7 +146,7 @@ def test_kinds_of_key_that_an_instructor_may_add(judge, monkeypatch):
         (Key([[1, 2], [3, 4]], [(3, "One <b>.")]), ["1 2 3 4", "[[1, 2], [4, 3]]"]),
         (Key(swing, [(folded, "Keep the sign.")], start=folded), []),
     ]:
-        monkeypatch.setitem(keys._GIVEN, "0.1", lambda key=key: key)
+        monkeypatch.setitem(keys._KEYS, "0.1", lambda key=key: key)
         agree(judge, "0.1", key, page_data(key)["quiz"], extra)
 
 

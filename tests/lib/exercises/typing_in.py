@@ -4,9 +4,9 @@ import sympy as sp
 
 import kruger_lib as kl
 from kruger_engine.model import formula_text
+from kruger_lib.exercises.attempts import arguments_of
 from kruger_lib.exercises.comparing import as_numbers
 from kruger_lib.exercises.formulas import as_matrix
-from kruger_lib.exercises.reading import arguments_of
 
 
 def as_text(value, key):

@@ -1,6 +1,6 @@
 """Turn what a reader wrote into the kind of value that a key holds.
 
-Text is read just as ``course/static/reading.js`` reads it on the page.
+The page reads text in just the same way.
 """
 
 import inspect
@@ -36,7 +36,7 @@ class Unreadable(Exception):
     """An attempt cannot be read. The message is advice for its writer."""
 
 
-def understood(attempt: Any, key: Key) -> Any:
+def read_attempt(attempt: Any, key: Key) -> Any:
     """The attempt as a value that can be compared with the key's answer."""
     if isinstance(key.answer, str):
         return attempt
@@ -95,7 +95,8 @@ def _formula(attempt: Any, key: Key) -> Any:
 
 def _entries(text: str) -> list[str]:
     """A matrix's entries, row by row. A comma inside round brackets belongs to a function."""
-    entries, depth = [""], 0
+    entries = [""]
+    depth = 0
     for character in re.sub(r"[\[\]]", "", text):
         depth += (character == "(") - (character == ")")
         if character in ",;\n" and not depth:
@@ -137,7 +138,8 @@ def _numbers(attempt: Any, key: Key) -> Any:
     if isinstance(attempt, list | tuple) and any(isinstance(each, str) for each in attempt):
         attempt = ", ".join(map(str, attempt))
     if isinstance(attempt, str):
-        numbers, shape = _in_order(_typed(attempt, key), key), as_numbers(key.answer).shape
+        numbers = _in_order(_typed(attempt, key), key)
+        shape = as_numbers(key.answer).shape
         if len(numbers) == np.prod(shape):
             return np.reshape(numbers, shape)
         if re.search(r"\d,\d", attempt):
@@ -176,9 +178,12 @@ def _typed(text: str, key: Key) -> list[tuple[str, float]]:
 
 def _scale(after: str, unit: str) -> float:
     """What a number must be multiplied by, given the words after it."""
-    given, known, scale = _words(after), _words(unit), 1.0
+    given = _words(after)
+    known = _words(unit)
+    scale = 1.0
     if "%" in given and "%" not in known:
-        given, scale = [word for word in given if word != "%"], 0.01
+        given = [word for word in given if word != "%"]
+        scale = 0.01
     if "thousand" in known:
         known.append("animal")
     if any(word not in known and word not in _FILLERS for word in given):

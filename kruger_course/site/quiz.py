@@ -1,4 +1,4 @@
-"""A key as plain data, from which ``course/static/judging.js`` gives the feedback of `check`."""
+"""A key as plain data, from which the page gives the feedback of ``kl.check``."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,13 +8,12 @@ import sympy as sp
 
 from kruger_engine.explorer.runs import run_spec
 from kruger_engine.model import Model
-
-from .checking import judge
-from .comparing import as_numbers
-from .formulas import ROUNDING, Sample, as_matrix, formula_samples, names_in
-from .keys import Key
-from .models import STEPS, allowed_gaps, model_samples, run_of, span_of
-from .reading import arguments_of, long_names
+from kruger_lib.exercises.attempts import arguments_of, long_names
+from kruger_lib.exercises.checking import judge
+from kruger_lib.exercises.comparing import as_numbers
+from kruger_lib.exercises.formulas import ROUNDING, Sample, as_matrix, formula_samples, names_in
+from kruger_lib.exercises.keys import Key
+from kruger_lib.exercises.models import STEPS, allowed_gaps, model_samples, run_of, span_of
 
 Data = dict[str, Any]
 
@@ -25,7 +24,8 @@ def page_data(key: Key) -> Data:
     "quiz" is None if only Python can check the answer, and "editor" if there is no model to open.
     "python" says whether the exercise is to be marked as needing Python.
     """
-    editor, quiz = _editor(key), _quiz(key)
+    editor = _editor(key)
+    quiz = _quiz(key)
     if isinstance(key.answer, Model) and not editor:
         quiz = None
     return {"quiz": quiz, "editor": editor, "python": key.python or not quiz}
@@ -98,8 +98,8 @@ def _plain(samples: list[Sample]) -> list[Any]:
     if any(value.imag or not np.isfinite(value) for each in samples for value in each.values):
         raise ValueError("A page computes with real numbers only.")
     return [
-        [list(point.values()), _short([value.real for value in values]), _short(slack)]
-        for point, values, slack in samples
+        [list(point.values()), _short([value.real for value in values]), _short(tolerances)]
+        for point, values, tolerances in samples
     ]
 
 
