@@ -1,6 +1,6 @@
 """What a model does in the long run. Read `stability.py` first: equilibria and their kinds.
 
-`reading.py` reads the rates and their slopes, `roots.py` finds where they are zero, and `totals.py`
-finds what a model conserves. `nullclines.py` traces where one rate is zero, and `averaging.py`
-smooths out a model's seasons.
+`evaluation.py` gives the rates and their slopes, `roots.py` finds where they are zero, and
+`totals.py` finds what a model conserves. `nullclines.py` traces where one rate is zero, and
+`averaging.py` smooths out a model's seasons.
 """

@@ -104,7 +104,8 @@ def _touches(rate: Callable[..., np.ndarray], heights: np.ndarray) -> Iterator[n
         low = np.array(np.nonzero(is_dip), float)[:: 1 if along else -1]
         high = low + 2 * way
         for _ in range(THIRDS):
-            one, other = (2 * low + high) / 3, (low + 2 * high) / 3
+            one = (2 * low + high) / 3
+            other = (low + 2 * high) / 3
             is_first = np.abs(rate(one)) < np.abs(rate(other))
             low, high = np.where(is_first, low, one), np.where(is_first, other, high)
         for point in low.T[np.abs(rate(low)) <= TOUCH * sides.max(axis=0)[is_dip]]:

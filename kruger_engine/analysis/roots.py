@@ -25,7 +25,8 @@ def positive_roots(equations: Equations, unknowns: int) -> tuple[list[np.ndarray
             for part in equations(np.exp(logs + nudges[:, None]).reshape(-1, unknowns))
         )
         trials = trials / np.where(sizes[0] > 0, sizes[0], 1)
-        values, (above, below) = trials[0], np.split(trials[1:], 2)
+        values = trials[0]
+        above, below = np.split(trials[1:], 2)
         jacobian = np.moveaxis(above - below, 0, -1) / 2e-6
         alive = np.isfinite(jacobian).all(axis=(1, 2)) & (np.abs(logs) < 27).all(axis=1)
         alive &= np.isfinite(values).all(axis=1)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..model import Model, require_model, t
 from ..solver.system import system_of
-from .reading import STEEP, balance, evaluate, jacobian, pace, sides_of
+from .evaluation import STEEP, balance, evaluate, jacobian, pace, sides_of
 from .roots import positive_roots
 from .totals import Totals
 
@@ -56,7 +56,8 @@ def equilibria(model: Model) -> list[Equilibrium]:
     both sides of zero.
     """
     _require_steady(model)
-    count, totals = len(model.species), Totals(model)
+    count = len(model.species)
+    totals = Totals(model)
     with np.errstate(all="ignore"):
         return [
             found
@@ -83,7 +84,8 @@ def coexistence(model: Model) -> Equilibrium:
 def coexisting(model: Model) -> list[Equilibrium]:
     """Those with every population present, and the start's totals. Signed variables may be zero."""
     _require_steady(model)
-    signed, totals = system_of(model).signed, Totals(model)
+    signed = system_of(model).signed
+    totals = Totals(model)
     with np.errstate(all="ignore"):
         return [
             each
@@ -104,7 +106,8 @@ def _require_steady(model: Model) -> None:
 
 def _with_present(model: Model, present: tuple[int, ...], totals: Totals) -> list[Equilibrium]:
     """The equilibria in which just these species are not zero."""
-    signed, found = system_of(model).signed, []
+    signed = system_of(model).signed
+    found = []
     for signs in product(*[(-1, 1) if signed[i] else (1,) for i in present]):
         axes = np.eye(len(signed))[list(present)] * np.array(signs)[:, None]
         found += [*_ordinary(model, axes, totals), *_on_switches(model, axes)]
@@ -123,13 +126,15 @@ def _ordinary(model: Model, axes: np.ndarray, totals: Totals) -> Iterator[Equili
         return balance(model, points @ axes)
 
     def with_totals(points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        (rates, sizes), (gaps, amounts) = equations(points), totals.gaps(points @ axes)
+        rates, sizes = equations(points)
+        gaps, amounts = totals.gaps(points @ axes)
         return np.hstack([rates, gaps]), np.hstack([sizes, amounts])
 
     if len(axes):
         roots, continuum = positive_roots(equations, len(axes))
     else:
-        roots, continuum = [np.empty(0)] * int((equations(np.empty((1, 0)))[0] == 0).all()), False
+        roots = [np.empty(0)] * int((equations(np.empty((1, 0)))[0] == 0).all())
+        continuum = False
     on_line = [roots.pop()] if continuum else []
     if continuum and totals.exist:
         on_line = positive_roots(with_totals, len(axes))[0] or on_line
@@ -148,14 +153,17 @@ def _on_switches(model: Model, axes: np.ndarray) -> Iterator[Equilibrium]:
 
         def threshold(states: np.ndarray, j: int = j) -> tuple[np.ndarray, list, list]:
             """How far each state is from the nearest threshold, and the sides to either side."""
-            guard, sides = evaluate(model, (system.guards[j],), states), sides_of(model, states)
+            guard = evaluate(model, (system.guards[j],), states)
+            sides = sides_of(model, states)
             level = np.rint(guard[:, 0]) if system.rounded[j] else np.zeros(len(states))
-            low, high = level - 1, level if system.rounded[j] else level + 1
+            low = level - 1
+            high = level if system.rounded[j] else level + 1
             before, after = sides[:j], sides[j + 1 :]
             return guard - level[:, None], [*before, low, *after], [*before, high, *after]
 
         def equations(points: np.ndarray, j: int = j) -> tuple[np.ndarray, np.ndarray]:
-            states, odds = points[:, :-1] @ axes, points[:, -1:]
+            states = points[:, :-1] @ axes
+            odds = points[:, -1:]
             distance, below, above = threshold(states, j)
             (low, low_size), (high, high_size) = (balance(model, states, s) for s in (below, above))
             scale = evaluate(model, (system.guard_scales[j],), states)
@@ -166,7 +174,8 @@ def _on_switches(model: Model, axes: np.ndarray) -> Iterator[Equilibrium]:
 
         roots, continuum = positive_roots(equations, len(axes) + 1)
         for root in roots[:-1] if continuum else roots:
-            state, share = root[None, :-1] @ axes, root[-1] / (1 + root[-1])
+            state = root[None, :-1] @ axes
+            share = root[-1] / (1 + root[-1])
             _, below, above = threshold(state)
             push = evaluate(model, system.rates, state, above)[0]
             push -= evaluate(model, system.rates, state, below)[0]

@@ -7,7 +7,7 @@ from scipy.linalg import null_space
 
 from ..model import Model
 from ..solver.system import system_of
-from .reading import evaluate
+from .evaluation import evaluate
 
 _TRIALS = 200  # random states; a sum whose rate is zero at all of them is conserved
 _DECADES = 3  # how far to each side of the start they spread, so as to cross any thresholds
@@ -19,12 +19,14 @@ class Totals:
     """A model's conserved sums, and their values at its start."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self.start = model, np.array(list(model.start.values()))
+        self.model = model
+        self.start = np.array(list(model.start.values()))
 
     @cached_property
     def weights(self) -> np.ndarray:
         """A row per species, and a column per conserved sum."""
-        system, shape = system_of(self.model), (_TRIALS, len(self.start))
+        system = system_of(self.model)
+        shape = (_TRIALS, len(self.start))
         spread = 10 ** np.random.default_rng(0).uniform(-_DECADES, _DECADES, shape)
         states = np.where(self.start, self.start, np.abs(self.start).max() or 1) * spread
         with np.errstate(all="ignore"):

@@ -118,7 +118,8 @@ def in_place(system: System, expressions: tuple[sp.Expr, ...]) -> Callable[..., 
         steps.sort(key=lambda step: (step[0] in _INVERSES, not is_chain(step[1])))
         total = build(expr.identity if steps[0][0] in _INVERSES else steps.pop(0)[1], depth)
         for operation, part in steps:
-            name, other = f"v{depth}", build(part, depth + 1)
+            name = f"v{depth}"
+            other = build(part, depth + 1)
             into = name if depth in made else None
             lines.append(f"{name} = numpy.{operation}({total}, {other}, {into})")
             made.add(depth)

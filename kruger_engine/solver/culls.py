@@ -52,7 +52,8 @@ def _removals(plan: Mapping[str, Any], species: Sequence[str]) -> Iterator[Remov
         )
     for key in plan:
         require_known(key, ("species", "at", "number", "share"), "part of a cull")
-    name, kind = str(plan["species"]), "share" if "share" in plan else "number"
+    name = str(plan["species"])
+    kind = "share" if "share" in plan else "number"
     require_known(name, species, "species")
     times, sizes = _amounts(plan["at"], "time"), _amounts(plan[kind], kind)
     if len(sizes) not in (1, len(times)):

@@ -21,8 +21,9 @@ def check_tables(system: System, params: Any, edges: np.ndarray) -> list[str]:
     `edges` rise along their last axis from 0 to the end, and include every jump of the rates.
     """
     found = []
-    middles, lasts = (edges[..., 1:] + edges[..., :-1]) / 2, np.diff(edges) > 0
-    for row, is_read in _readings(system):
+    middles = (edges[..., 1:] + edges[..., :-1]) / 2
+    lasts = np.diff(edges) > 0
+    for row, is_read in _lookups(system):
         table = system.tables[int(row.args[1])]
         time, read = vectorised(system, (row.args[0], is_read))(middles, (), params)
         read = lasts & (read != 0)
@@ -34,7 +35,7 @@ def check_tables(system: System, params: Any, edges: np.ndarray) -> list[str]:
 
 
 @lru_cache(maxsize=256)
-def _readings(system: System) -> list[tuple[Row, sp.Expr]]:
+def _lookups(system: System) -> list[tuple[Row, sp.Expr]]:
     """Each place where a table is read, and an expression in time that is 0 while it is unused."""
 
     def in_time(test: sp.Expr) -> bool:

@@ -1,7 +1,7 @@
-"""Inspect a leg for the first thing that spoils the rest of it.
+"""Inspect a segment for the first thing that spoils the rest of it.
 
 That may be an event, such as a population crossing a threshold; a near miss, which could hide two
-crossings between reports; or a fall so deep that the leg's absolute tolerance no longer suits.
+crossings between samples; or a fall so deep that the segment's absolute tolerance no longer suits.
 """
 
 from __future__ import annotations
@@ -12,94 +12,104 @@ from typing import NamedTuple
 import numpy as np
 
 from .failures import CEILING
-from .leg import Leg
 from .regime import Regime
+from .segment import Segment
 
 NOISE = 100  # a population within this many absolute tolerances of zero is not told apart from it
 FALL = 1e-4  # after a fall to this share, a population has only nine good digits left
 _SAFE = 1e9  # absolute tolerances: a larger population has those digits, however far it fell
-# Reports crowd in on the likely time of an event, at these shares of the gap that holds it.
+# Samples crowd in on the likely time of an event, at these shares of the gap that holds it.
 _LADDER = 1.6 ** -np.arange(1.0, 50)
 _LADDER = np.concatenate([-_LADDER, _LADDER])
 
 
 class Finding(NamedTuple):
-    """The reports up to `before` are good, and something may happen by the report `after`."""
+    """The samples up to `before` are good, and something may happen by the sample `after`."""
 
     before: int
     after: int
     is_event: bool = False
     is_near_miss: bool = False
-    likely: np.ndarray = np.empty(0)  # times close around the event, to be reported next time
+    likely: np.ndarray = np.empty(0)  # times close around the event, to be sampled next time
 
 
-class Zoom:
+class EventSearch:
     """The search for the next event on the way to `stop`.
 
     Attributes
     ----------
     limits
-        Ever nearer times that the next leg must not pass.
+        Ever nearer times that the next segment must not pass.
     likely
-        Times close around the event, to be reported.
+        Times close around the event, to be sampled.
     """
 
     def __init__(self, stop: float) -> None:
-        self.limits, self.likely = [stop], np.empty(0)
-        self._due, self._false_alarms = np.inf, [0.0, 0.0]
+        self.limits = [stop]
+        self.likely = np.empty(0)
+        self._due = np.inf
+        self._false_alarms = [0.0, 0.0]
 
     @property
-    def blur(self) -> float:
-        """How closely the event can be pinned, if legs this short keep failing to show it.
+    def uncertainty(self) -> float:
+        """How closely the event can be located, if segments this short keep failing to show it.
 
         That happens when a population crosses so slowly that a short step is lost to rounding.
         """
         return 2 * min(self._false_alarms[-2:])
 
-    def limit(self, t: float, finest: Callable[[float], float]) -> float | None:
+    def limit(self, t: float, resolution: Callable[[float], float]) -> float | None:
         """The nearest limit that is still ahead of t."""
-        while self.limits and self.limits[-1] - t <= finest(self.limits[-1]):
+        while self.limits and self.limits[-1] - t <= resolution(self.limits[-1]):
             self.limits.pop()
         return self.limits[-1] if self.limits else None
 
     def close_in(self, times: np.ndarray, found: Finding) -> None:
         """Go no further than the end of a finding."""
         self.limits.append(times[found.after])
-        self.likely, self._due = found.likely, times[found.after] if found.is_event else np.inf
+        self.likely = found.likely
+        self._due = times[found.after] if found.is_event else np.inf
 
     def found_nothing(self, start: float, end: float) -> None:
-        """Note a leg with no finding."""
+        """Note a segment with no finding."""
         if end >= self._due:
             self._false_alarms.append(end - start)
             self._due = np.inf
 
 
-def inspect(leg: Leg, regime: Regime, absolute: np.ndarray, blink: float) -> Finding | None:
-    """The first finding, if any. There is no looking into a gap as short as `blink`."""
-    system, sizes = regime.system, np.abs(leg.states)
+def inspect(
+    segment: Segment, regime: Regime, atol: np.ndarray, time_tolerance: float
+) -> Finding | None:
+    """The first finding, if any. There is no looking into a gap as short as `time_tolerance`."""
+    system = regime.system
+    sizes = np.abs(segment.states)
     margins = [CEILING - sizes.max(axis=1)] if sizes.max() > CEILING else []
     if system.guards:
-        margins += [margin for each in regime.margins(leg.times, leg.states) for margin in each]
+        for each in regime.margins(segment.times, segment.states):
+            margins += each
     falling = []
     for i in system.may_reach_zero:
         if system.can_vanish[i]:
-            column = leg.states[:, i]
-            margins.append(NOISE * absolute[i] + (-column if regime.empty[i] else column))
-        if sizes[:, i].min() < min(FALL * sizes[:, i].max(), _SAFE * absolute[i]):
+            column = segment.states[:, i]
+            margins.append(NOISE * atol[i] + (-column if regime.empty[i] else column))
+        if sizes[:, i].min() < min(FALL * sizes[:, i].max(), _SAFE * atol[i]):
             falling.append(i)
-    event, watched, misses, falls = None, leg.watched, [], []
+    event = None
+    grid = segment.grid
+    suspects = []
     if close := [margin for margin in margins if not _stays_clear(margin)]:
-        table = np.empty((len(close), len(leg.times)))
+        table = np.empty((len(close), len(segment.times)))
         for row, margin in zip(table, close, strict=True):
             row[:] = margin
-        if event := _crossing(leg.times, table):
-            watched = watched[watched <= event.before]
-        misses = _near_misses(leg.times[watched], table.take(watched, axis=1))
+        if event := _crossing(segment.times, table):
+            grid = grid[grid <= event.before]
+        suspects = _near_misses(segment.times[grid], table.take(grid, axis=1))
+    is_near_miss = bool(suspects)
     if falling:
-        falls = _falls(sizes[watched][:, falling], absolute[falling])
-    for before, after in sorted(misses + falls):
-        if leg.times[watched[after]] - leg.times[watched[before]] > blink:
-            return Finding(watched[before], watched[after], is_near_miss=bool(misses))
+        suspects += _falls(sizes[grid][:, falling], atol[falling])
+    for before, after in sorted(suspects):
+        if segment.times[grid[after]] - segment.times[grid[before]] > time_tolerance:
+            return Finding(grid[before], grid[after], is_near_miss=is_near_miss)
     return event
 
 
@@ -132,7 +142,7 @@ def _near_misses(times: np.ndarray, margins: np.ndarray) -> list[tuple[int, int]
     return [(k, k + 2) for k in i[depth > margins[which, i + 1]].tolist()]
 
 
-def _falls(sizes: np.ndarray, absolute: np.ndarray) -> list[tuple[int, int]]:
+def _falls(sizes: np.ndarray, atol: np.ndarray) -> list[tuple[int, int]]:
     highest = np.maximum.accumulate(sizes)
-    fallen = (sizes < FALL * highest) & (sizes < _SAFE * absolute) & (highest > NOISE**2 * absolute)
+    fallen = (sizes < FALL * highest) & (sizes < _SAFE * atol) & (highest > NOISE**2 * atol)
     return [(k - 1, k) for k in np.flatnonzero(fallen.any(axis=1))[:1].tolist()]

@@ -17,11 +17,11 @@ class SimulationError(ValueError):
 
 
 def no_step(
-    species: Sequence[str], rates: Rates, t: float, state: np.ndarray, blink: float
+    species: Sequence[str], rates: Rates, t: float, state: np.ndarray, delay: float
 ) -> SimulationError:
-    """Why no step could be taken from t, judged by the rates now and a `blink` later."""
+    """Why no step could be taken from t, judged by the rates now and a `delay` later."""
     now = np.array(rates(t, state))
-    soon = np.array(rates(t + blink, state + blink * np.nan_to_num(now)))
+    soon = np.array(rates(t + delay, state + delay * np.nan_to_num(now)))
     for values in (now, soon):
         if np.isnan(values).any() or (values is now and np.isinf(now).any()):
             return SimulationError(
@@ -44,7 +44,7 @@ def too_large(name: str, t: float) -> SimulationError:
 
 
 def endless_switching(t: float) -> SimulationError:
-    """The run has spent its allowance of work, mostly on events."""
+    """The run has spent its budget, mostly on events."""
     return SimulationError(
         f"The model switches back and forth without end near t = {t:.4g}, or too often to follow. "
         "Soften the switch, for example with tanh, leave out any rounding of a population, or "
@@ -53,7 +53,7 @@ def endless_switching(t: float) -> SimulationError:
 
 
 def too_quick(t: float) -> SimulationError:
-    """The run has spent its allowance of work, mostly on steps."""
+    """The run has spent its budget, mostly on steps."""
     return SimulationError(
         f"The model changes too quickly to follow near t = {t:.4g}: the run would take minutes. "
         "Check that its rates and the times asked for are in the same unit, or stop earlier."

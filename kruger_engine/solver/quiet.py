@@ -1,4 +1,4 @@
-"""Keep LSODA's complaints from the reader. A leg that fails is routine, and is tried again."""
+"""Keep LSODA's complaints from the reader. A segment that fails is routine, and is tried again."""
 
 import ctypes
 import os
@@ -19,7 +19,7 @@ _DIVERTED = RLock()  # two threads that diverted the output at once could fail t
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """No warnings of failed legs or of overflow, and no printing."""
+    """No warnings of failed segments or of overflow, and no printing."""
     with warnings.catch_warnings(), np.errstate(all="ignore"), ExitStack() as stack:
         warnings.simplefilter("ignore", ODEintWarning)
         if PRINTS:

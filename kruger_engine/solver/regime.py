@@ -21,15 +21,15 @@ from .system import System
 
 Rates = Callable[[float, np.ndarray], np.ndarray]
 
-NEAR = 100  # within this many slacks of a threshold, the rates decide which side the run takes
+NEAR = 100  # tolerances: this near to a threshold, the rates decide which side the run takes
 FAINT = 1e-100  # a smaller rate comes from the stand-in for an empty population, and is no rate
 
 
 class Regime:
     """The changing state of one run's switches.
 
-    `slack` is the relative error of the populations. A threshold must be passed by that much, so
-    that the error cannot flip a switch. Events are located to within a time `blink`.
+    A threshold must be passed by the populations' relative tolerance `rtol`, so that their error
+    cannot flip a switch. Events are located to within a `time_tolerance`.
 
     Attributes
     ----------
@@ -38,23 +38,32 @@ class Regime:
     empty
         For each species, whether it is being held at zero.
     lateness
-        The longest that the slack has delayed a crossing.
+        The longest that the tolerance has delayed a crossing.
     """
 
-    def __init__(
-        self, system: System, params: Sequence[float], state: np.ndarray, slack: float, blink: float
-    ) -> None:
-        self.system, self.params, self._values = system, list(params), np.array(params)
-        self.slack, self.empty = slack, state <= system.floors
-        self.lateness, count = 0.0, len(system.guards)
+    rates: Rates
+    empty: np.ndarray
+
+    def __init__(self, system: System, params: Sequence[float], rtol: float) -> None:
+        count = len(system.guards)
+        self.system = system
+        self.params = list(params)
+        self.rtol = rtol
+        self.lateness = 0.0
         self.sides = [0.0] * count
         self.sliding: set[int] = set()
+        self._values = np.array(params)
         self._levels = [0.0] * count  # the value of each guard on its nearest threshold
         self._bands = [(0.0, 0.0)] * count  # the values between which it needs no new choice
         self._guards = vectorised(system, system.guards + system.guard_scales)
+
+    def start(self, state: np.ndarray, time_tolerance: float) -> None:
+        """Take up the regime at t = 0."""
+        count = len(self.sides)
+        self.empty = state <= self.system.floors
         for j in range(count):
             self.sides[j] = self._side(j, self._read(0.0, state)[j])
-        self._choose(0.0, state, range(count), np.zeros(count), blink)
+        self._choose(0.0, state, range(count), np.zeros(count), time_tolerance)
 
     def slides_on_a_curve(self) -> bool:
         """Whether the solver's error can carry the run off a threshold that it slides along."""
@@ -62,19 +71,20 @@ class Regime:
 
     def margins(self, times: np.ndarray | float, states: np.ndarray) -> list[list[np.ndarray]]:
         """For each guard, how far the run is from needing a new choice. Past that is negative."""
-        read, result = self._read(times, states), []
+        read = self._read(times, states)
+        result = []
         scales = read[len(self.sides) :]
         for value, scale, (low, high) in zip(read, scales, self._bands, strict=False):
-            slack = self.slack * np.fmax(scale, 0)
-            sides = [value - low + slack] if low > -math.inf else []
-            result.append(sides + ([high - value + slack] if high < math.inf else []))
+            noise = self.rtol * np.fmax(scale, 0)
+            sides = [value - low + noise] if low > -math.inf else []
+            result.append(sides + ([high - value + noise] if high < math.inf else []))
         return result
 
     def crosses_nothing(self, t: float, state: np.ndarray) -> bool:
         """Whether the run has passed no threshold, and is still near any that it slides along."""
         scales = self._read(t, state)[len(self.sides) :]
         return not any(
-            min(each, default=0) < (-NEAR * self.slack * scales[j] if j in self.sliding else 0)
+            min(each, default=0) < (-NEAR * self.rtol * scales[j] if j in self.sliding else 0)
             for j, each in enumerate(self.margins(t, state))
         )
 
@@ -83,17 +93,19 @@ class Regime:
         t: float,
         state: np.ndarray,
         empty: np.ndarray,
-        blink: float,
+        time_tolerance: float,
         before: tuple[float, np.ndarray] | None = None,
     ) -> None:
         """Take up the regime that follows an event. `before` is the last point ahead of it."""
-        emptied, self.empty = (empty != self.empty).any(), empty
-        margins, count = self.margins(t, state), len(self.sides)
+        emptied = (empty != self.empty).any()
+        self.empty = empty
+        margins = self.margins(t, state)
+        count = len(self.sides)
         crossed = [j for j, each in enumerate(margins) if min(each, default=0) < 0]
         moved = np.zeros(count)
         if crossed and before:
             moved[crossed] = np.abs(np.subtract(self._read(t, state), self._read(*before)))[crossed]
-        self._choose(t, state, range(count) if emptied else crossed, moved, blink)
+        self._choose(t, state, range(count) if emptied else crossed, moved, time_tolerance)
 
     def function(self, expressions: tuple[sp.Expr, ...], sides: list[float]) -> Rates:
         """The expressions as a quick function of time and state, with the switches frozen."""
@@ -108,7 +120,12 @@ class Regime:
         return scalar(self.system, expressions)(self.params, sides, with_numpy)
 
     def _choose(
-        self, t: float, state: np.ndarray, switches: Iterable[int], moved: np.ndarray, blink: float
+        self,
+        t: float,
+        state: np.ndarray,
+        switches: Iterable[int],
+        moved: np.ndarray,
+        time_tolerance: float,
     ) -> None:
         for j in switches:
             read = self._read(t, state)
@@ -118,17 +135,17 @@ class Regime:
             self._levels[j] = float(np.rint(value)) if self.system.rounded[j] else 0.0
             self.sliding.discard(j)
             self.sides[j] = self._side(j, value)
-            if abs(value - self._levels[j]) <= NEAR * (self.slack * scale + room) + 2 * moved[j]:
+            if abs(value - self._levels[j]) <= NEAR * (self.rtol * scale + room) + 2 * moved[j]:
                 below, above = self._either_side(j, self.sides, sorted(self.sliding))
                 gradient = self.function(self.system.gradients[j], self.sides)
                 up, down = _slopes(gradient(t, state), below(t, state), above(t, state))
                 if moved[j] and not room and j < self.system.switches and (up or down):
-                    delay = self.slack * scale / max(abs(up), abs(down))
+                    delay = self.rtol * scale / max(abs(up), abs(down))
                     self.lateness = max(self.lateness, delay)
                 if up > 0 > down:
                     self.sliding.add(j)
                     # Rounding moves a sliding run, even where the threshold is zero itself.
-                    room = min(up, -down) * blink
+                    room = min(up, -down) * time_tolerance
                     self._bands[j] = value - room, value + room
                     continue
                 if np.sign(up) * np.sign(down) > 0:
@@ -193,6 +210,6 @@ class Regime:
 def _slopes(gradient: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[float, float]:
     """How fast a guard changes under the rates below and above its threshold, by the chain rule."""
     drift, *partials = gradient.tolist()
-    return sum(map(mul, partials, low.tolist()), drift), sum(
-        map(mul, partials, high.tolist()), drift
-    )
+    up = sum(map(mul, partials, low.tolist()), drift)
+    down = sum(map(mul, partials, high.tolist()), drift)
+    return up, down

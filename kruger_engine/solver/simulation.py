@@ -13,9 +13,9 @@ from ..model.units import units_of
 from . import cautions
 from .culls import Culls, schedule
 from .failures import SimulationError
+from .integration import integrate
 from .quiet import quietly
-from .run import Run
-from .sensitivity import parting
+from .sensitivity import divergence_time
 from .system import system_of
 from .tolerances import TIGHT, first_tolerance, is_extreme
 
@@ -73,7 +73,7 @@ def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.Data
 class Solution(NamedTuple):
     """What `simulate` finds, before it makes a table and warns of the `cautions`.
 
-    `work` is what the run cost, in the unit of `allowance.py`.
+    `work` is what the run cost, in the unit of `budget.py`.
     """
 
     times: np.ndarray
@@ -87,17 +87,21 @@ class Solution(NamedTuple):
 def solve(model: Model, times: Any, culls: Culls | None = None) -> Solution:
     """`simulate` with no warnings, for callers that run a model many times."""
     require_model(model)
-    asked, removals = checked_times(times, model), schedule(culls, model.species)
-    wanted, order = np.unique(asked, return_inverse=True)
-    start, again = np.array(list(model.start.values())), partial(Run, model, wanted, removals)
+    asked = checked_times(times, model)
+    rising, order = np.unique(asked, return_inverse=True)
+    run_at = partial(integrate, model, rising, schedule(culls, model.species))
+    system = system_of(model)
+    start = np.array(list(model.start.values()))
     with quietly():
-        run, rough = again(first_tolerance(system_of(model), start, wanted[-1])), None
-        if run.tolerance > TIGHT and (run.is_delicate or is_extreme(run.lowest, run.highest)):
-            run, rough = again(TIGHT), run
+        run = run_at(first_tolerance(system, start, rising[-1]))
+        rough = None
+        if run.rtol > TIGHT and (run.grazed or is_extreme(run.lowest, run.highest)):
+            rough = run
+            run = run_at(TIGHT)
         notes = list(run.cautions.values())
-        if not notes and (time := parting(run, rough, again)) is not None:
+        if not notes and (time := divergence_time(system, run, rough, run_at)) is not None:
             notes.append(cautions.sensitive(time))
-    work = run.allowance.spent + (rough.allowance.spent if rough else 0)
+    work = run.budget.spent + (rough.budget.spent if rough else 0)
     return Solution(asked, run.states[order], run.extinctions, run.culled, notes, work)
 
 

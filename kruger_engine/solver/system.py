@@ -60,6 +60,11 @@ class System:
     signed: tuple[bool, ...]
     tables: tuple[Table, ...]
 
+    @cached_property
+    def has_events(self) -> bool:
+        """Whether a run might reach a threshold, or lose a population."""
+        return bool(self.guards) or any(self.can_vanish)
+
     @property
     def has_marks(self) -> bool:
         """Whether a smooth pulse in a population could lie hidden between two steps."""
@@ -131,7 +136,8 @@ def system_of(model: Model) -> System:
 def _analyse(
     named: tuple[tuple[str, sp.Expr], ...], param_names: tuple[str, ...], signed: tuple[str, ...]
 ) -> System:
-    states, params = sp.symbols(f"y:{len(named)}"), sp.symbols(f"p:{len(param_names)}", seq=True)
+    states = sp.symbols(f"y:{len(named)}")
+    params = sp.symbols(f"p:{len(param_names)}", seq=True)
     names = [name for name, _ in named] + list(param_names)
     renaming = dict(zip(map(sp.Symbol, names), [*states, *params], strict=True))
     plain = [rewrite(rate.xreplace(renaming)) for _, rate in named]
@@ -157,7 +163,8 @@ def _analyse(
     def frozen(expr: sp.Expr) -> sp.Expr:
         return expr.replace(lambda part: isinstance(part, Step), freeze)
 
-    rates, switches = tuple(map(frozen, plain)), len(side_of)
+    rates = tuple(map(frozen, plain))
+    switches = len(side_of)
     free = [renaming[sp.Symbol(name)] for name in signed]
     for mark in marks(plain, states, free):
         frozen(mark)

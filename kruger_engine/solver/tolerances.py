@@ -20,7 +20,7 @@ _NUDGE = 1e-9  # a relative change that shows a slope, yet stays within the narr
 _TRICKLE = 1e-25  # of the other populations: a slower feed is the far tail of a pulse
 _PLENTY = 0.01  # of its usual size: above this, only a population's relative tolerance counts
 _LEEWAY = 10  # roundings of a population's usual size, which no tolerance exceeds
-_PEAKS_AHEAD = 4  # enough to see the size of the pulses that a leg holds
+_PEAKS_AHEAD = 4  # enough to see the size of the pulses that a segment holds
 
 
 def first_tolerance(system: System, start: np.ndarray, end: float) -> float:
@@ -36,17 +36,18 @@ def is_extreme(lowest: np.ndarray, highest: np.ndarray) -> bool:
     return bool(highest.max() > HIGH or swings.any())
 
 
-def negligible(
+def absolute_tolerance(
     regime: Regime, t: float, state: np.ndarray, stops: np.ndarray, span: float, usual: np.ndarray
 ) -> np.ndarray:
-    """The absolute error that each population can afford on a leg from t through `stops`.
+    """The absolute error that each population can afford on a segment from t through `stops`.
 
     One whose rate is proportional to it may come back from 1e-50, so its digits are kept however
     small it gets. Any other is allowed what the rounding of its rate adds up to over a time
     `span`, or until it forgets its past. No solver can do better, and the units do not matter.
-    A tall pulse is soon over, so the allowance stays small beside the population's `usual` size.
+    A tall pulse is soon over, so the tolerance stays small beside the population's `usual` size.
     """
-    system, result = regime.system, np.full(len(state), EVERY_DIGIT)
+    system = regime.system
+    result = np.full(len(state), EVERY_DIGIT)
     low = []
     for i in system.may_reach_zero:
         if abs(state[i]) > _PLENTY * usual[i]:
@@ -57,7 +58,8 @@ def negligible(
         return result
     rates = regime.function(system.factored_rates, regime.sides)
     sizes = regime.function(system.gross_rates, regime.sides)
-    now, nudged = rates(t, state).tolist(), state * (1 + _NUDGE * np.eye(len(state)))
+    now = rates(t, state).tolist()
+    nudged = state * (1 + _NUDGE * np.eye(len(state)))
     moves = [rates(t, row).tolist() for row in nudged] + [rates(t * (1 + _NUDGE), state).tolist()]
     ahead = [sizes(time, state).tolist() for time in (t, *stops[:_PEAKS_AHEAD].tolist())]
     present = state.tolist()

@@ -8,14 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ..breakpoints import resolution
 from ..failures import CEILING
-from ..landmarks import resolution
 from ..system import System
-from .mesh import shifted
-from .purse import Purse
-from .regime import BatchRegime, pick, pick_each
-from .step import Step
-from .timetable import Timetable
+from .batch_budget import BatchBudget
+from .batch_regime import pick, pick_each
+from .batch_step import BatchStep, take_step
 
 _CATCH_UPS = 8  # events in one shared step; a run with more is better off at its own pace
 
@@ -27,7 +25,9 @@ _MIN_FACTOR, _MAX_FACTOR = 0.1, 5  # one step's error is weak evidence: change t
 _MISSED_FACTOR = 0.3  # after a step that could not find where its event was
 _REPACK = 0.9  # finished runs are carried along until the live share falls below this
 # The steps allowed. A run that needs more is probably stiff, and is left to `simulate`.
-_SPARE_STEPS, _STEPS_PER_YEAR, _STEPS_PER_STOP = 1000, 100, 50
+_SPARE_STEPS = 1000
+_STEPS_PER_YEAR = 100
+_STEPS_PER_STOP = 50
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Batch:
         The times to report, rising from 0.
     stops, rows
         The runs' `timetable`.
-    purse
+    budget
         Pays for each step. Once it is empty, the runs are left unfinished.
     """
 
@@ -54,7 +54,7 @@ class Batch:
     times: np.ndarray
     stops: np.ndarray
     rows: np.ndarray
-    purse: Purse
+    budget: BatchBudget
 
     def only(self, runs: np.ndarray) -> Batch:
         """The batch of some of the runs."""
@@ -70,21 +70,28 @@ class Batch:
         the mesh has a column for each. If not, whatever depends on time alone is worked out once.
         `tolerance` sets how near to a threshold counts as on it.
         """
-        result, y, first, everyone = self._blank(), self.start, None, np.arange(len(self.rows))
+        result = self._blank()
+        y = self.start
+        first = None
+        everyone = np.arange(len(self.rows))
         for t, goal in pairwise(mesh):
-            if not self.purse.pay(y.shape[1]):
+            if not self.budget.pay(y.shape[1]):
                 return result
             middle = (t + goal) / 2
-            regime = BatchRegime(self.system, self.params, t, y, middle, tolerance)
-            step = Step(regime, t, y, goal - t, None if t.ndim or t in self.stops else first)
+            if t.ndim or t in self.stops:
+                first = None
+            step = take_step(self.system, self.params, t, y, goal - t, middle, tolerance, first)
             span = (t.min(), goal.max()) if t.ndim else (t, goal)
             due = range(*self.times.searchsorted(span, side="right"))
             if t.ndim:
-                self._report(result, step, everyone, goal)
+                where, states = self._outputs(step, everyone, goal)
+                result[where] = states
             else:
                 for i in due:
                     result[i] = step.at((self.times[i] - t) / (goal - t))
-            y, first, runs = step.new, step.slopes[-1], everyone
+            y = step.new
+            first = step.slopes[-1]
+            runs = everyone
             # The few runs that met an event take extra steps to catch up.
             for _ in range(_CATCH_UPS):
                 lost = step.regime.unsure | step.crashed()
@@ -94,57 +101,60 @@ class Batch:
                     break
                 now = pick(step.t, behind) + step.share[behind] * pick(step.h, behind)
                 runs = runs[behind]
-                self.purse.pay(len(runs))
-                params, state = pick_each(self.params, runs), y.take(runs, axis=1)
-                regime = BatchRegime(self.system, params, now, state, pick(middle, runs), tolerance)
-                step = Step(regime, now, state, pick(goal, runs) - now)
+                self.budget.pay(len(runs))
+                params = pick_each(self.params, runs)
+                state = y.take(runs, axis=1)
+                h = pick(goal, runs) - now
+                step = take_step(self.system, params, now, state, h, pick(middle, runs), tolerance)
                 if due:
-                    self._report(result, step, runs, np.full(len(runs), pick(goal, runs)))
-                y[:, runs], first[:, runs] = step.new, step.slopes[-1]
+                    where, states = self._outputs(step, runs, np.full(len(runs), pick(goal, runs)))
+                    result[where] = states
+                y[:, runs] = step.new
+                first[:, runs] = step.slopes[-1]
             else:
                 y[:, runs] = np.nan
         result[-1] = np.where(_largest(result) < CEILING, y, np.nan)
         return result
-
-    def in_shifted_step(
-        self, mesh: np.ndarray, tolerance: float, typical: Timetable, peaks: np.ndarray
-    ) -> np.ndarray:
-        """Keep in step on a typical run's mesh, moved along with each run's own pulses."""
-        return self.in_step(
-            shifted(mesh, typical, self.stops[self.rows], peaks[self.rows]), tolerance
-        )
 
     def adaptively(self, tolerance: float, pieces: int) -> np.ndarray:
         """Let each run choose steps that keep its relative error per step within `tolerance`.
 
         At least `pieces` steps lie between two stops.
         """
-        result, y, params, end = self._blank(), self.start, self.params, self.times[-1]
-        runs, stops = np.arange(y.shape[1]), self.stops.ravel()
+        result = self._blank()
+        y = self.start
+        params = self.params
+        end = self.times[-1]
+        runs = np.arange(y.shape[1])
+        stops = self.stops.ravel()
         stop = self.rows * self.stops.shape[1] + 1
-        t, proposed = np.zeros(len(runs)), np.full(len(runs), _FIRST_STEP)
-        live, wary = ~np.isnan(stops[stop]), np.zeros(len(runs), dtype=bool)
+        t = np.zeros(len(runs))
+        proposed = np.full(len(runs), _FIRST_STEP)
+        live = ~np.isnan(stops[stop])
+        wary = np.zeros(len(runs), dtype=bool)
         allowed = _SPARE_STEPS + _STEPS_PER_YEAR * end + _STEPS_PER_STOP * self.stops.shape[1]
         for _ in range(int(allowed)):
-            if not live.any() or not self.purse.pay(len(runs)):
+            if not live.any() or not self.budget.pay(len(runs)):
                 break
             if live.mean() < _REPACK:
                 runs, stop, t, proposed, wary = (a[live] for a in (runs, stop, t, proposed, wary))
-                params, y, live = pick_each(params, live), y.compress(live, 1), live[live]
+                params = pick_each(params, live)
+                y = y.compress(live, 1)
+                live = live[live]
             last, goal = stops[stop - 1], stops[stop]
             longest = np.minimum(proposed, (goal - last) / pieces * 1.001)
             needed = np.ceil((goal - t) / longest)  # equal steps leave no sliver before the stop
             h = (goal - t) / needed
 
-            regime = BatchRegime(self.system, params, t, y, (last + goal) / 2, tolerance)
-            step = Step(regime, t, y, h)
+            step = take_step(self.system, params, t, y, h, (last + goal) / 2, tolerance)
             error = step.error() / tolerance
-            unsure = regime.unsure & (error <= 1)  # a step that was too long proves nothing
+            unsure = step.regime.unsure & (error <= 1)  # too long a step proves nothing
             good = live & (error <= 1) & (step.share > 0) & ~unsure
             later = np.where(good, t + step.share * h, t)
             arrived = good & (goal - later < resolution(end))
             t, y = np.where(arrived, goal, later), np.where(good, step.new, y)
-            self._report(result, step, runs, t)
+            where, states = self._outputs(step, runs, t)
+            result[where] = states
 
             ideal = _SAFETY * np.exp(-1 / _ORDER * np.log(error))
             factor = np.fmin(np.fmax(ideal, _MIN_FACTOR), np.where(wary, 1, _MAX_FACTOR))
@@ -161,17 +171,18 @@ class Batch:
         result[0] = self.start
         return result
 
-    def _report(self, result: np.ndarray, step: Step, runs: np.ndarray, until: np.ndarray) -> None:
-        """Fill in the times that each run has passed in a step of its own."""
+    def _outputs(self, step: BatchStep, runs: np.ndarray, until: np.ndarray) -> tuple[Any, Any]:
+        """The places in a result that runs have passed in a step of their own, and their states."""
         passed = self.times.searchsorted([step.t.min(), until.max()], side="right")
         if passed[0] == passed[1]:
-            return
+            return slice(0), np.nan
         first, last = (self.times.searchsorted(t, side="right") for t in (step.t, until))
         which = np.repeat(np.arange(len(runs)), last - first)
-        if which.size:
-            rows = np.arange(len(which)) + (last - np.cumsum(last - first))[which]
-            part = (self.times[rows] - step.t[which]) / step.h[which]
-            result[rows, :, runs[which]] = step.path(which)(part).T
+        if not which.size:
+            return slice(0), np.nan
+        rows = np.arange(len(which)) + (last - np.cumsum(last - first))[which]
+        part = (self.times[rows] - step.t[which]) / step.h[which]
+        return np.s_[rows, :, runs[which]], step.path(which)(part).T
 
 
 def _largest(result: np.ndarray) -> np.ndarray:

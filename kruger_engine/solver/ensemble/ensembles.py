@@ -13,9 +13,8 @@ from ...progress import progress
 from .. import cautions
 from ..simulation import checked_times, solve
 from ..system import system_of
-from .refining import FEW as _FEW
-from .refining import quickly
-from .regime import is_supported
+from .batch_regime import is_supported
+from .refining import FEW, solve_batch
 
 _INSTANT = 1e-9  # a shorter run leaves no room for steps between its stops
 _BATCH = 10_000  # runs that advance together; fewer if there are many times to report
@@ -76,7 +75,8 @@ def solve_many(
 
     `agreement` asks for more accuracy than usual, as a share of each population's peak.
     """
-    asked, system = checked_times(times, model), system_of(model)
+    asked = checked_times(times, model)
+    system = system_of(model)
     grid = np.union1d(asked, np.linspace(0, asked.max(), _CHECKS))
     wanted = np.searchsorted(grid, asked)
     result = np.full((len(samples), len(asked), len(model.species)), np.nan)
@@ -84,10 +84,12 @@ def solve_many(
     failures: list[str] = []
     notes: list[str] = []
     for first in range(0, len(samples), size):
-        rows, block = samples.iloc[first : first + size], result[first : first + size]
-        if asked.max() > _INSTANT and len(rows) > _FEW and is_supported(system):
+        rows = samples.iloc[first : first + size]
+        block = result[first : first + size]
+        if asked.max() > _INSTANT and len(rows) > FEW and is_supported(system):
             with np.errstate(all="ignore"):
-                answers = quickly(model, rows, grid, agreement, notes)
+                answers, found = solve_batch(model, rows, grid, agreement)
+            notes += found
             block[:] = answers.take(wanted, axis=1)
         left = np.flatnonzero(np.isnan(block[:, 0, 0]))
         on_progress(len(rows) - len(left))

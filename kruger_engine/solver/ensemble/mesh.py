@@ -7,9 +7,8 @@ import numpy as np
 
 from ...model import Model
 from ..system import system_of
-from .purse import Purse
-from .regime import BatchRegime
-from .step import Step
+from .batch_budget import BatchBudget
+from .batch_step import take_step
 from .timetable import Timetable
 
 _ERROR = 2e-5  # the relative error of one step on the coarsest mesh
@@ -23,15 +22,15 @@ _FEWEST_STEPS = 40  # other runs may be busy where the typical one is quiet
 
 
 def meshes(
-    typical: Model, sketch: np.ndarray, stops: np.ndarray, purse: Purse, runs: int
+    typical: Model, sketch: np.ndarray, stops: np.ndarray, budget: BatchBudget, runs: int
 ) -> Iterator[tuple[np.ndarray, float]]:
     """Ever finer sets of times, each including the stops, and a tolerance for thresholds to match.
 
     `sketch` is the typical run at evenly spaced times. There are no meshes if that run is unruly,
-    and none that the purse could not pay for.
+    and none that the budget could not pay for.
     """
     try:
-        times, steps = _step_lengths(typical, sketch, stops, purse)
+        times, steps = _step_lengths(typical, sketch, stops, budget)
     except ValueError:
         return
     centres = _GROWTH * (times[1:] + times[:-1]) / 2
@@ -40,7 +39,7 @@ def meshes(
     count = np.append(0, np.cumsum(np.diff(times) / steps))
     for fineness in _FINENESS:
         # The first mesh is no use without the second.
-        if not purse.covers(max(fineness, sum(_FINENESS[:2])) * count[-1], runs):
+        if not budget.covers(max(fineness, sum(_FINENESS[:2])) * count[-1], runs):
             return
         places = [
             np.linspace(a, b, int(np.ceil(fineness * np.ceil(b - a))) + 1)[1:-1]
@@ -54,7 +53,8 @@ def shifted(
     mesh: np.ndarray, typical: Timetable, stops: np.ndarray, peaks: np.ndarray
 ) -> np.ndarray:
     """A column of times for each run: its own stops, and the mesh moved with the nearest peak."""
-    times, usual = np.setdiff1d(mesh, typical.stops), typical.peaks[0]
+    times = np.setdiff1d(mesh, typical.stops)
+    usual = typical.peaks[0]
     moved = np.tile(times, (len(stops), 1))
     if usual.size:
         nearest = np.searchsorted((usual[1:] + usual[:-1]) / 2, times)
@@ -63,22 +63,25 @@ def shifted(
 
 
 def _step_lengths(
-    model: Model, sketch: np.ndarray, stops: np.ndarray, purse: Purse
+    model: Model, sketch: np.ndarray, stops: np.ndarray, budget: BatchBudget
 ) -> tuple[np.ndarray, np.ndarray]:
     """Short intervals that cover the run, and the length of step that each could afford."""
-    system, params, end = system_of(model), np.array(list(model.params.values())), stops[-1]
+    system = system_of(model)
+    params = np.array(list(model.params.values()))
+    end = stops[-1]
     grid = np.linspace(0, end, len(sketch))
     times = np.unique([np.linspace(a, b, 9) for a, b in pairwise(stops)])
     # Each interval is tried as a run of its own, from roughly the right state, and halved if poor.
     for _ in range(_HALVINGS):
-        t, h = times[:-1], np.diff(times)
+        t = times[:-1]
+        h = np.diff(times)
         y = np.array([np.interp(t, grid, row) for row in sketch.T])
-        regime = BatchRegime(system, list(params), t, y, t + h / 2, _ERROR)
-        error = np.where(regime.unsure, 0, Step(regime, t, y, h).error())
+        step = take_step(system, list(params), t, y, h, t + h / 2, _ERROR)
+        error = np.where(step.regime.unsure, 0, step.error())
         poor = ~(error < _ERROR / 1000) & (h > 1e-10 * end)
         if not poor.any():
             return times, np.minimum(h * np.fmax(_ERROR / error, 1) ** 0.2, end / _FEWEST_STEPS)
-        if len(times) > _MOST or not purse.pay(len(times)):
+        if len(times) > _MOST or not budget.pay(len(times)):
             break
         times = np.union1d(times, (t + h / 2)[poor])
     raise ValueError("No mesh suits this run.")

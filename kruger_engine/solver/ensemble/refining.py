@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
 import numpy as np
@@ -14,11 +14,11 @@ from ..codegen import vectorised
 from ..drivers import check_tables
 from ..failures import SimulationError
 from ..simulation import solve
-from ..system import system_of
+from ..system import System, system_of
 from ..tolerances import ROUNDING
 from .batch import Batch
-from .mesh import meshes
-from .purse import Purse
+from .batch_budget import BatchBudget
+from .mesh import meshes, shifted
 from .timetable import Timetable, timetable
 
 FEW = 6  # this many runs are quicker one at a time
@@ -31,56 +31,60 @@ _SKETCH = 1000  # points of the typical run, from which a mesh's trials take the
 _FAILURE = 20_000  # about the work of a run that closes in on a blow-up
 _UNDERFLOW = 1e-200  # a run that gets this low is near the end of floating point
 
+# Solves a batch, and gives the populations by time, species and run.
+Method = Callable[[Batch], np.ndarray]
 
-def quickly(
-    model: Model, rows: pd.DataFrame, times: np.ndarray, agreement: float | None, notes: list[str]
-) -> np.ndarray:
-    """The runs by time and species, with NaN for any that is left to `simulate`.
 
-    Cautions are added to `notes`.
+def solve_batch(
+    model: Model, rows: pd.DataFrame, times: np.ndarray, agreement: float | None
+) -> tuple[np.ndarray, list[str]]:
+    """The runs by time and species, with NaN for any that is left to `simulate`, and cautions.
+
+    The runs first keep in step, on ever finer meshes. The rest then choose their own steps.
     """
-    system, shared = system_of(model), {**model.params, **model.start}
-    params, start = (
-        np.array([rows.get(name, np.full(len(rows), shared[name])) for name in names])
-        for names in (model.params, model.start)
-    )
-    params = params.reshape(-1, len(rows))
+    system = system_of(model)
+    params = _columns(rows, model.params)
+    start = _columns(rows, model.start)
+    table = timetable(system, params, times[-1])
+    result = np.full((len(rows), len(times), len(start)), np.nan)
+    try:
+        notes = _check_drivers(system, params, table)
+    except SimulationError:
+        return result, []
+
     typical = varied(model, rows.median().to_dict())
     sketch, work = _sketch(typical, times[-1])
-    purse, (stops, peaks, places) = Purse(len(rows), work), timetable(system, params, times[-1])
     values = [p if np.ptp(p) else p[0] for p in params]
-    batch = Batch(system, values, start, times, stops, places, purse)
-    result = np.full((len(rows), len(times), len(start)), np.nan)
-    if system.tables:
-        try:
-            examples = np.unique(places, return_index=True)[1]
-            notes += check_tables(system, params[:, examples, None], stops)
-        except SimulationError:
-            return result
-    refine = partial(_refine, batch, agreement, result)
-    runs = np.flatnonzero(~np.isnan(stops[places, 0]))
-    if sketch is not None and runs.size:
-        usual = Timetable(stops, peaks, places)
-        solver: Callable = Batch.in_step
-        alike = runs
-        if len(stops) > 1:
-            usual = timetable(system, np.array([*typical.params.values()])[:, None], times[-1])
-            solver = partial(Batch.in_shifted_step, typical=usual, peaks=peaks)
-            alike = runs[(peaks < times[-1]).sum(axis=1)[places[runs]] == usual.peaks.size]
-        if not np.isnan(usual.stops).any():
-            grids = meshes(typical, sketch, np.unique(usual.stops), purse, len(alike))
-            refine(alike, (partial(solver, mesh=m, tolerance=near) for m, near in grids))
-            runs = runs[np.isnan(result[runs, -1, 0])]
-    solvers = (
-        partial(Batch.adaptively, tolerance=tolerance, pieces=pieces)
-        for pieces, tolerance in enumerate(_TOLERANCES, 1)
+    batch = Batch(
+        system, values, start, times, table.stops, table.rows, BatchBudget(len(rows), work)
     )
-    refine(runs, solvers)
+    runs = np.flatnonzero(~np.isnan(table.stops[table.rows, 0]))
+    if sketch is not None and runs.size:
+        alike, methods = _on_meshes(batch, runs, table, typical, sketch)
+        for settled, states in _refine(batch, alike, methods, agreement):
+            result[settled] = states
+        runs = runs[np.isnan(result[runs, -1, 0])]
+    for settled, states in _refine(batch, runs, _adaptive_methods(), agreement):
+        result[settled] = states
+
     if result.min(initial=np.inf, where=~np.isnan(result)) < _UNDERFLOW:
         np.maximum(result, system.floors, out=result)
         notes += [cautions.held_at_zero(model.species[i]) for i in _held(batch, params, result)]
         result[_underflowed(batch, result)] = np.nan
-    return result
+    return result, notes
+
+
+def _columns(rows: pd.DataFrame, defaults: Mapping[str, float]) -> np.ndarray:
+    """A row for each name in `defaults`, with its value in each run."""
+    values = [rows.get(name, np.full(len(rows), value)) for name, value in defaults.items()]
+    return np.array(values).reshape(-1, len(rows))
+
+
+def _check_drivers(system: System, params: np.ndarray, table: Timetable) -> list[str]:
+    if not system.tables:
+        return []
+    examples = np.unique(table.rows, return_index=True)[1]
+    return check_tables(system, params[:, examples, None], table.stops)
 
 
 def _sketch(typical: Model, end: float) -> tuple[np.ndarray | None, float]:
@@ -92,25 +96,48 @@ def _sketch(typical: Model, end: float) -> tuple[np.ndarray | None, float]:
     return run.states, run.work
 
 
+def _on_meshes(
+    batch: Batch, runs: np.ndarray, table: Timetable, typical: Model, sketch: np.ndarray
+) -> tuple[np.ndarray, Iterable[Method]]:
+    """The runs that have as many pulses as the typical one, and a method for each of its meshes."""
+    end = batch.times[-1]
+    usual = table
+    if len(table.stops) > 1:
+        usual = timetable(batch.system, np.array([*typical.params.values()])[:, None], end)
+        runs = runs[(table.peaks < end).sum(axis=1)[table.rows[runs]] == usual.peaks.size]
+    if np.isnan(usual.stops).any():
+        return runs, []
+
+    def in_step(mesh: np.ndarray, tolerance: float, some: Batch) -> np.ndarray:
+        if usual is not table:
+            mesh = shifted(mesh, usual, table.stops[some.rows], table.peaks[some.rows])
+        return some.in_step(mesh, tolerance)
+
+    grids = meshes(typical, sketch, np.unique(usual.stops), batch.budget, len(runs))
+    return runs, (partial(in_step, mesh, tolerance) for mesh, tolerance in grids)
+
+
+def _adaptive_methods() -> Iterator[Method]:
+    for pieces, tolerance in enumerate(_TOLERANCES, 1):
+        yield partial(Batch.adaptively, tolerance=tolerance, pieces=pieces)
+
+
 def _refine(
-    batch: Batch,
-    agreement: float | None,
-    result: np.ndarray,
-    runs: np.ndarray,
-    solvers: Iterable[Callable],
-) -> None:
-    """Store each answer that agrees with the one before it."""
-    waiting, previous = runs, None
-    for solver in solvers:
-        if len(waiting) <= FEW:
+    batch: Batch, runs: np.ndarray, methods: Iterable[Method], agreement: float | None
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each method in turn, the runs whose answer agrees with the last, and that answer."""
+    previous = None
+    for method in methods:
+        if len(runs) <= FEW:
             break
-        answer = solver(batch.only(waiting))
+        answer = method(batch.only(runs))
         if previous is not None:
             agreed = _agree(answer, previous, agreement)
-            result[waiting[agreed]] = answer.transpose(2, 0, 1)[agreed]
+            yield runs[agreed], answer.transpose(2, 0, 1)[agreed]
             # A run that has failed twice will not be cured by shorter steps.
             again = ~agreed & ~(np.isnan(answer[-1, 0]) & np.isnan(previous[-1, 0]))
-            waiting, answer = waiting[again], answer.compress(again, axis=2)
+            runs = runs[again]
+            answer = answer.compress(again, axis=2)
         previous = answer
 
 
@@ -125,7 +152,8 @@ def _agree(answer: np.ndarray, previous: np.ndarray, agreement: float | None) ->
 
 def _held(batch: Batch, params: np.ndarray, result: np.ndarray) -> list[int]:
     """The species that a run holds at zero against their rate, before they were ever positive."""
-    system, found = batch.system, []
+    system = batch.system
+    found = []
     for i in np.flatnonzero(system.can_vanish).tolist():
         runs = np.flatnonzero(batch.start[i] == 0)
         states = result[runs].transpose(2, 0, 1)

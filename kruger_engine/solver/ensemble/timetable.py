@@ -1,4 +1,4 @@
-"""The landmarks of many runs at once, when each may have its own seasons and switching times."""
+"""The breakpoints of many runs at once, when each may have its own seasons and switching times."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ import numpy as np
 import sympy as sp
 
 from ...model import t
+from ..breakpoints import APART, LADDER, first_grid, resolution
 from ..codegen import vectorised
-from ..landmarks import APART, LADDER, first_grid, resolution
 from ..pieces import Floor, Row, Step
 from ..system import System
 
@@ -32,7 +32,7 @@ class Timetable(NamedTuple):
 
 
 def timetable(system: System, params: np.ndarray, end: float) -> Timetable:
-    """Find the stops as `landmarks` finds them for one run. `params` has a column per run."""
+    """Find the stops as `breakpoints` finds them for one run. `params` has a column per run."""
     timing = params[np.array(system.timing, dtype=bool) & (np.ptp(params, axis=1) > 0)]
     _, first, rows = np.unique(timing.T, axis=0, return_index=True, return_inverse=True)
     all_straight = all(_is_straight(probe) for probe, _ in system.probes)
@@ -59,16 +59,19 @@ def _is_straight(probe: sp.Expr) -> bool:
 
 
 def _stops(system: System, params: np.ndarray, end: float) -> tuple[np.ndarray, np.ndarray]:
-    runs, finest = params.shape[1], resolution(end)
+    runs = params.shape[1]
+    finest = resolution(end)
     ends = np.tile([0, end], (runs, 1))
     found: dict[sp.Expr, np.ndarray] = {}
     crowded = np.zeros(runs, dtype=bool)
     for probe, _ in system.probes:
         if _is_straight(probe):
-            base, rungs = ends, np.array([-finest, finest])
+            base = ends
+            rungs = np.array([-finest, finest])
             known = [times for inner, times in found.items() if probe.has(inner)]
         else:
-            base, rungs = np.tile(first_grid(end), (runs, 1)), LADDER
+            base = np.tile(first_grid(end), (runs, 1))
+            rungs = LADDER
             known = list(found.values())
         beside = [np.clip(times[:, :, None] + rungs, 0, end).reshape(runs, -1) for times in known]
         grid = np.sort(np.hstack([base, *beside]), kind="stable")
@@ -77,7 +80,8 @@ def _stops(system: System, params: np.ndarray, end: float) -> tuple[np.ndarray, 
         times, too_many = _changes(system, probe, params[:, some], grid[some])
         found[probe] = np.broadcast_to(times, (runs, times.shape[1]))
         crowded |= too_many
-    gap, is_jump = APART * finest, dict(system.probes)
+    gap = APART * finest
+    is_jump = dict(system.probes)
     stops = _thinned(np.hstack([ends, *found.values()]), gap, end)
     stops[crowded] = np.nan
     # A line that jumps across zero makes no peak there.
@@ -105,15 +109,24 @@ def _changes(
     Each cell that holds a change is cut in the middle, and just to each side of where a straight
     line would cross. That finds most changes at once, and any other in the end.
     """
-    read, runs, end = vectorised(system, (probe, probe.args[0])), len(grid), grid[0, -1]
-    most, finest = _MOST + sum(len(table.times) for table in system.tables), resolution(end)
-    cells, owner, crowded = grid, np.arange(runs), np.zeros(runs, dtype=bool)
-    owners, times, counts = [], [], np.zeros(runs, dtype=int)
+    read = vectorised(system, (probe, probe.args[0]))
+    runs = len(grid)
+    end = grid[0, -1]
+    most = _MOST + sum(len(table.times) for table in system.tables)
+    finest = resolution(end)
+    cells = grid
+    owner = np.arange(runs)
+    crowded = np.zeros(runs, dtype=bool)
+    owners = []
+    times = []
+    counts = np.zeros(runs, dtype=int)
     while len(cells):
         values, lines = read(cells, (), params[:, owner, None])
         row, column = np.nonzero(np.abs(np.diff(values)) > 0)
         crowded |= counts + np.bincount(owner[row], minlength=runs) > most
-        low, high, owner = cells[row, column], cells[row, column + 1], owner[row]
+        low = cells[row, column]
+        high = cells[row, column + 1]
+        owner = owner[row]
         done = high - low <= finest
         owners.append(owner[done])
         times.append((low + high)[done] / 2)
@@ -126,7 +139,8 @@ def _changes(
         before, after = lines[row, column], lines[row, column + 1]
         share = (level * isinstance(probe, Floor | Row) - before) / (after - before)
         guess = low + (high - low) * np.nan_to_num(share).clip(0, 1)
-        early, late = np.maximum(guess - finest / 4, low), np.minimum(guess + finest / 4, high)
+        early = np.maximum(guess - finest / 4, low)
+        late = np.minimum(guess + finest / 4, high)
         cells = np.sort(np.stack([low, early, late, (low + high) / 2, high], axis=1))
     owner = np.concatenate(owners)
     order = np.argsort(owner, kind="stable")

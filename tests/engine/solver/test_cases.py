@@ -12,7 +12,7 @@ from tests.engine.solver.cases import cases_for
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-RUNS = ensembles._FEW + 1  # any fewer would go straight to `simulate`
+RUNS = ensembles.FEW + 1  # any fewer would go straight to `simulate`
 
 
 def cautioned(case):

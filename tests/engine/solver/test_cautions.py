@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 
 import kruger_lib as kl
-from kruger_engine.solver import allowance, leg, quiet
+from kruger_engine.solver import budget, quiet, segment
 from kruger_engine.solver.simulation import solve
 from kruger_lib import t
 from tests.engine.solver.cases import WHIRL, epidemic, one, when, x, y, z
@@ -80,7 +80,7 @@ def test_messages_use_the_units_of_the_model():
     ],
 )
 def test_a_run_that_would_take_minutes_is_refused(model, message, monkeypatch):
-    monkeypatch.setattr(allowance, "SPARE", allowance.SPARE / 100)
+    monkeypatch.setattr(budget, "SPARE", budget.SPARE / 100)
     with pytest.raises(kl.SimulationError, match=message):
         kl.simulate(model, [20])
 
@@ -101,13 +101,15 @@ def test_a_crossing_too_slow_for_rounding_does_not_stall():
     )
     model = model.add_term("wildebeest", when(abs(t - 3.03) < 0.01, 50))
     for each in (model, kl.Model.from_text(model.to_text())):
-        assert solve(each, np.linspace(0, 22, 221)).work < 400 * allowance.LEG
+        assert solve(each, np.linspace(0, 22, 221)).work < 400 * budget.PER_SEGMENT
 
 
 def test_what_the_fortran_solver_prints_is_dropped(monkeypatch, capfd):
-    odeint = leg.odeint
+    odeint = segment.odeint
     monkeypatch.setattr(quiet, "PRINTS", True)
-    monkeypatch.setattr(leg, "odeint", lambda *a, **k: os.write(1, b"lsoda--") and odeint(*a, **k))
+    monkeypatch.setattr(
+        segment, "odeint", lambda *a, **k: os.write(1, b"lsoda--") and odeint(*a, **k)
+    )
     with pytest.raises(kl.SimulationError):
         kl.simulate(one(x**2, 1), [2])
     os.write(1, b"afterwards")

@@ -9,8 +9,8 @@ import kruger_lib as kl
 from kruger_engine.model import varied
 from kruger_engine.solver.ensemble import ensembles
 from kruger_engine.solver.ensemble.batch import Batch
-from kruger_engine.solver.ensemble.purse import Purse
-from kruger_engine.solver.ensemble.step import Step
+from kruger_engine.solver.ensemble.batch_budget import BatchBudget
+from kruger_engine.solver.ensemble.batch_step import BatchStep
 from kruger_engine.solver.system import system_of
 from tests.engine.solver.cases import REACTIONS, when
 
@@ -80,7 +80,7 @@ def test_agrees_with_simulate(name, slow_runs, patient):
 
 def test_a_step_that_ends_on_a_threshold_takes_the_new_side():
     model = kl.Model({x: 1 + when(x > 2, a)}, {"a": 1}, {"x": 1})
-    stops = np.array([[0, 2.0]]), np.zeros(1, dtype=int), Purse(1, np.inf)
+    stops = np.array([[0, 2.0]]), np.zeros(1, dtype=int), BatchBudget(1, np.inf)
     batch = Batch(system_of(model), [np.float64(1)], np.ones((1, 1)), np.array([0, 2.0]), *stops)
     with np.errstate(all="ignore"):
         assert batch.in_step(np.array([0, 1, 2.0]), 1e-4)[-1].item() == pytest.approx(4)
@@ -94,8 +94,8 @@ def test_a_stiff_minority_is_not_mistaken_for_extinct(patient):
 
 
 def test_a_stiff_ensemble_soon_gives_up_on_the_batch(monkeypatch, slow_runs):
-    steps, take_step = [], Step.__init__
-    monkeypatch.setattr(Step, "__init__", lambda *a: steps.append(1) or take_step(*a))
+    steps, take_step = [], BatchStep.__init__
+    monkeypatch.setattr(BatchStep, "__init__", lambda *a: steps.append(1) or take_step(*a))
     model = kl.Model(REACTIONS, start={"x": 1, "y": 0, "z": 0})
     runs = kl.ensemble(model, pd.DataFrame({"x": np.linspace(1, 2, 12)}), [40])
     assert runs[0, 0] == pytest.approx([0.7158271, 9.185535e-6, 0.2841637], rel=1e-6)

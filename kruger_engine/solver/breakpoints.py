@@ -9,15 +9,17 @@ from .codegen import TINY, vectorised
 from .system import System
 
 _CUTS = np.linspace(0, 1, 33)  # a cell that holds a change is cut up at these shares of it
-# Sampling ever closer to a known landmark reveals narrow features that sit right beside it.
+# Sampling ever closer to a known breakpoint reveals narrow features that sit right beside it.
 LADDER = np.concatenate([[0], 10.0 ** -np.arange(2, 9), -(10.0 ** -np.arange(2, 9))])
-_MOST = 200_000  # landmarks of one kind; more would take minutes to step through
-_PER_YEAR, _FEWEST = 16, 256  # points of the first grid: several to a season, even in a short run
+_MOST = 200_000  # breakpoints of one kind; more would take minutes to step through
+_PER_YEAR = 16  # points of the first grid: several to a season
+_FEWEST = 256  # even in a short run
 _AROUND = (-1e-3, -1e-6, 1e-6, 1e-3)  # a rate that is the same this far around a jump ignores it
-APART = 8  # resolutions between two landmarks, which leaves room for a sliver beside each
+APART = 8  # resolutions between two breakpoints, which leaves room for a sliver beside each
 _ROUNDING = 1e-13  # a few hundred times the relative error of a time
 # A formula may add a phase to t, which coarsens its rounding. A very short run has no such phase.
-_PHASE, _PHASES_PER_RUN = 10.0, 1000
+_PHASE = 10.0
+_PHASES_PER_RUN = 1000
 
 
 def resolution(time: float) -> float:
@@ -26,11 +28,13 @@ def resolution(time: float) -> float:
 
 
 def first_grid(end: float) -> np.ndarray:
-    """The times at which a search for landmarks first reads the rates."""
+    """The times at which a search for breakpoints first reads the rates."""
     return np.linspace(0, end, int(np.clip(_PER_YEAR * end, _FEWEST, _MOST)))
 
 
-def landmarks(system: System, params: Sequence[float], end: float) -> tuple[np.ndarray, np.ndarray]:
+def breakpoints(
+    system: System, params: Sequence[float], end: float
+) -> tuple[np.ndarray, np.ndarray]:
     """The times in (0, end) where the rates may jump, and those where they may peak.
 
     Each is located to within `resolution(end)`. A fit or a slider seldom moves them, so they are
@@ -59,7 +63,7 @@ def _search(system: System, params: tuple[float, ...], end: float) -> tuple[np.n
     return jump_times, peak_times[~beside_jump]
 
 
-def felt(
+def changes_rates(
     system: System, params: Sequence[float], state: np.ndarray, jumps: np.ndarray
 ) -> np.ndarray:
     """For each jump, whether it changes any rate. A yearly pulse's Mod(t, 1) often does not."""
@@ -75,7 +79,8 @@ def felt(
 
 def _changes(level: Callable[[np.ndarray], np.ndarray], grid: np.ndarray) -> np.ndarray:
     """Where a step function changes value: cut up each cell whose ends differ, and repeat."""
-    cells, finest = grid[None, :], resolution(grid[-1])
+    cells = grid[None, :]
+    finest = resolution(grid[-1])
     while True:
         values = level(cells)
         row, column = np.nonzero(np.abs(values[:, 1:] - values[:, :-1]) > 0)

@@ -1,6 +1,6 @@
 """The rates of many runs during one step, by the rules that `regime` applies to a single run.
 
-No step crosses a landmark or a threshold, so every switch is held fixed while it lasts. Arrays
+No step crosses a breakpoint or a threshold, so every switch is held fixed while it lasts. Arrays
 have a row per species, parameter or switch, and a column per run.
 """
 
@@ -45,7 +45,7 @@ def pick_each(values: Sequence[Any], runs: np.ndarray) -> list[Any]:
 class BatchRegime:
     """The side of each switch that each run is on at the start of a step, and its rates there.
 
-    `middle` is a time well clear of any jump, at which switches in time are read. It, `t` and
+    `middle` is a time well clear of any jump, at which switches in time are read. It and
     each parameter may be one number for all runs.
 
     Attributes
@@ -56,16 +56,10 @@ class BatchRegime:
         The runs in a corner that only `simulate` handles, such as two thresholds at once.
     """
 
-    def __init__(
-        self,
-        system: System,
-        params: Sequence[Any],
-        t: Any,
-        y: np.ndarray,
-        middle: Any,
-        tolerance: float,
-    ) -> None:
-        self.system, self.params, self.middle = system, params, middle
+    def __init__(self, system: System, params: Sequence[Any], y: np.ndarray, middle: Any) -> None:
+        self.system = system
+        self.params = params
+        self.middle = middle
         self.vanishing = [i for i, can in enumerate(system.can_vanish) if can]
         self.floors = system.floors[:, None] if any(system.signed) else 0.0
         self.empty = y <= self.floors
@@ -76,7 +70,13 @@ class BatchRegime:
         self.bands: list[Any] = []
         self._slides: list[tuple[np.ndarray, Formulas]] = []
         self._renewed: list[tuple[int, np.ndarray, Any]] = []
-        self._guards, self._starts, touching = [], [], []
+        self._guards: list[Formulas] = []
+        self._starts: list[tuple[Any, Any, list[Any]]] = []
+
+    def start(self, t: Any, y: np.ndarray, tolerance: float) -> None:
+        """Choose the sides. `tolerance` sets how near to a threshold counts as on it."""
+        system = self.system
+        touching = []
         # A signed variable may meet a threshold at zero, where its own size is no yardstick.
         sizes = np.where(self.floors < 0, abs(y).max(axis=0), y) if any(system.signed) else y
         for j, guard in enumerate(system.guards):
@@ -120,11 +120,11 @@ class BatchRegime:
                     out[i][runs] = below[i] + share * change
         self._keep_empty(out)
 
-    def renew(self, rates: np.ndarray) -> None:
-        """Update the last step's final rates, for runs that it left on a threshold or at zero."""
+    def renew(self, out: np.ndarray) -> None:
+        """Update the last step's rates in `out`, for runs it left on a threshold or at zero."""
         for i, runs, rate in self._renewed:
-            rates[i][runs] = rate
-        self._keep_empty(rates)
+            out[i][runs] = rate
+        self._keep_empty(out)
 
     def _keep_empty(self, out: np.ndarray) -> None:
         for i, runs in self.emptied.items():
@@ -151,25 +151,31 @@ class BatchRegime:
         """One of the `margins`, as a function of the time and state of some of the runs."""
         if j >= len(self._guards):
             return lambda t, y: y[self.vanishing[j - len(self._guards)]]
-        side, guard = self._watched[j][runs], self._hold((self.system.guards[j],), runs)
+        side = self._watched[j][runs]
+        guard = self._hold((self.system.guards[j],), runs)
         return lambda t, y: side * guard(t, y)[0]
 
     def _choose(self, j: int, runs: np.ndarray, t: Any, y: np.ndarray) -> None:
         """Let the rates decide whether the runs on threshold j cross it or slide along it."""
         sides = self.sides[j]
-        actual, sides[runs] = sides[runs], -1
+        actual = sides[runs]
+        sides[runs] = -1
         point = pick(t, runs), np.maximum(y.take(runs, axis=1), self.floors + TINY)
         values = self._hold(_rates_and_switch(self.system, j), runs)(*point)
         below = values[: len(y)]
         up, turn, jump = _slopes(values[len(y) :], below)
-        down, heading = up + turn, np.sign(up)
+        down = up + turn
+        heading = np.sign(up)
         slides = np.full(runs.shape, (up > 0) & (down < 0))
         side = np.where(heading * np.sign(down) > 0, heading, actual)
-        share, unsure = side > 0, side == 0
+        share = side > 0
+        unsure = side == 0
         sides[runs] = self._watched[j][runs] = side
         if (sliding := runs[slides]).size:
-            sides[sliding], self._watched[j][sliding] = -1, 0
-            share, unsure = np.where(slides, np.divide(up, -turn), share), unsure & ~slides
+            sides[sliding] = -1
+            self._watched[j][sliding] = 0
+            share = np.where(slides, np.divide(up, -turn), share)
+            unsure &= ~slides
             self._slides.append((sliding, self._hold(_switch(self.system, j), sliding)))
         self.unsure[runs[unsure | np.isnan(down)]] = True
         self._renewed += [
@@ -186,9 +192,13 @@ class BatchRegime:
     ) -> tuple[Callable, list[Any]]:
         """A function for the expressions, and its constants in this step for some runs, or all."""
         used, constants, function = _split(self.system, expressions, generate)
-        middle, params, sides = self.middle, [self.params[i] for i in used], self.sides
+        middle = self.middle
+        params = [self.params[i] for i in used]
+        sides = self.sides
         if runs is not None:
-            middle, params, sides = pick(middle, runs), pick_each(params, runs), sides.take(runs, 1)
+            middle = pick(middle, runs)
+            params = pick_each(params, runs)
+            sides = sides.take(runs, 1)
         return function, constants(middle, (), params, sides)
 
 

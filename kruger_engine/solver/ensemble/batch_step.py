@@ -5,12 +5,14 @@ The method is Dormand and Prince's, as in SciPy's RK45, with every number replac
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.integrate import RK45
 
-from .regime import BatchRegime, pick, pick_each
+from ..system import System
+from .batch_regime import BatchRegime, pick, pick_each
 
 # For each stage, the weights of the slopes before it, and how far through the step it is read.
 _STAGES = [
@@ -28,50 +30,76 @@ _DEFECT = 1e-3  # of a population: a step whose path is so far from the rates ha
 _SECANT_STEPS = 9  # to locate an event, after a first guess that is nearly always close
 
 
-class Step:
+def take_step(
+    system: System,
+    params: list[Any],
+    t: Any,
+    y: np.ndarray,
+    h: Any,
+    middle: Any,
+    tolerance: float,
+    first: np.ndarray | None = None,
+) -> BatchStep:
     """A step of length `h` from time `t`. Both may be one number for all runs.
+
+    `middle` and `tolerance` are those of `BatchRegime`. `first` is the last set of rates of the
+    step before, if that is known.
+    """
+    regime = BatchRegime(system, params, y, middle)
+    regime.start(t, y, tolerance)
+    slopes = np.empty((7, *y.shape))
+    if first is None:
+        regime.rates(t, y, out=slopes[0])
+    else:
+        slopes[0] = first
+        regime.renew(out=slopes[0])
+    whole = np.empty(y.shape)
+    rows = slopes.reshape(7, -1)
+    flat = whole.ravel()
+    for i, weights, part in _STAGES:
+        if isinstance(h, np.ndarray):
+            weights.dot(rows[:i], flat)
+            whole *= h
+        else:
+            (weights * h).dot(rows[:i], flat)
+        whole += y
+        regime.rates(t + part * h, whole, out=slopes[i])
+    below = whole < regime.floors
+    new = np.maximum(whole, regime.floors) if np.count_nonzero(below) else whole.copy()
+    step = BatchStep(regime, t, y, h, slopes, whole, below, new, np.ones(y.shape[1]))
+    step.stop_at_events()
+    return step
+
+
+@dataclass
+class BatchStep:
+    """A step that has been taken.
 
     Attributes
     ----------
-    share
-        The part of the step that each run took: 1 unless it met an event, and 0 if it failed to
-        find where.
-    new
-        The state after that part.
     slopes
-        The seven sets of rates that were read on the way. The first may be supplied.
+        The seven sets of rates that were read on the way.
+    whole, below
+        The state after the whole step, and where that is below zero.
+    new, share
+        The state after the part of the step that each run took, and that part: 1 unless the run
+        met an event, and 0 if it failed to find where.
     """
 
-    def __init__(
-        self, regime: BatchRegime, t: Any, y: np.ndarray, h: Any, first: np.ndarray | None = None
-    ) -> None:
-        self.regime, self.t, self.y, self.h = regime, t, y, h
-        self.slopes = slopes = np.empty((7, *y.shape))
-        self._whole, rows = np.empty(y.shape), slopes.reshape(7, -1)
-        if first is None:
-            regime.rates(t, y, slopes[0])
-        else:
-            slopes[0] = first
-            regime.renew(slopes[0])
-        whole, flat = self._whole, self._whole.ravel()
-        for i, weights, part in _STAGES:
-            if isinstance(h, np.ndarray):
-                weights.dot(rows[:i], flat)
-                whole *= h
-            else:
-                (weights * h).dot(rows[:i], flat)
-            whole += y
-            regime.rates(t + part * h, whole, slopes[i])
-        self.share, self._below = np.ones(y.shape[1]), whole < regime.floors
-        self._sank = np.count_nonzero(self._below) > 0
-        self.new = np.maximum(whole, regime.floors) if self._sank else whole.copy()
-        self._stop_at_events()
-        if regime.system.has_marks and (self.share < 1).any():
-            self._doubt_pulses()
+    regime: BatchRegime
+    t: Any
+    y: np.ndarray
+    h: Any
+    slopes: np.ndarray
+    whole: np.ndarray
+    below: np.ndarray
+    new: np.ndarray
+    share: np.ndarray
 
     def error(self) -> np.ndarray:
         """An estimate of each run's largest relative error."""
-        regime, size = self.regime, np.maximum(abs(self.y), abs(self._whole))
+        regime = self.regime
+        size = np.maximum(abs(self.y), abs(self.whole))
         if regime.emptied or any(regime.system.signed):
             largest = np.where(self.y.any(axis=0), size.max(axis=0), 1)
             size += _SMALL * largest * (regime.empty | (regime.floors < 0))
@@ -79,9 +107,9 @@ class Step:
 
     def crashed(self) -> np.ndarray:
         """The runs thrown below zero by far too long a step. Two such might agree, wrongly."""
-        if not self._sank:
+        if not np.count_nonzero(self.below):
             return np.zeros(len(self.share), dtype=bool)
-        return np.asarray(self._below.any(axis=0) & (self.error() > _CRASH))
+        return np.asarray(self.below.any(axis=0) & (self.error() > _CRASH))
 
     def at(self, part: float) -> np.ndarray:
         """The state of every run, part of the way through a step that they share."""
@@ -90,14 +118,16 @@ class Step:
     def path(self, runs: np.ndarray) -> Any:
         """The state of some runs, as a function of how far each is through its step."""
         terms = _mix(RK45.P.T, self.slopes.take(runs, axis=2)) * pick(self.h, runs)
-        y, (a, b, c, d) = self.y.take(runs, axis=1), terms
+        y = self.y.take(runs, axis=1)
+        (a, b, c, d) = terms
         return lambda part: y + part * (a + part * (b + part * (c + part * d)))
 
-    def _stop_at_events(self) -> None:
+    def stop_at_events(self) -> None:
+        """Cut the step short for each run that meets a threshold or dies out."""
         regime, t, h = self.regime, self.t, self.h
         margins = zip(
             regime.outlook(self.y, self.slopes[0]),
-            regime.margins(t + h, self._whole),
+            regime.margins(t + h, self.whole),
             regime.bands,
             strict=True,
         )
@@ -109,6 +139,8 @@ class Step:
                 self._locate(j, runs, *parabola)
                 if j < regime.system.switches:
                     self._doubt_grazes(j, runs, *parabola)
+        if regime.system.has_marks and (self.share < 1).any():
+            self._doubt_pulses()
 
     def _doubt_grazes(
         self, j: int, runs: np.ndarray, before: Any, trend: Any, after: Any, band: Any
@@ -119,13 +151,17 @@ class Step:
         shallow = before - trend**2 / (4 * (after - before - trend)) > -_GRAZE * band
         runs = runs[turned & (shallow | (self.share[runs] == 1))]
         if runs.size:
-            y, t, h = self.y[:, runs], pick(self.t, runs), pick(self.h, runs)
+            y = self.y[:, runs]
+            t = pick(self.t, runs)
+            h = pick(self.h, runs)
             for size, jump in zip(abs(y), self.regime.jumps(j, runs, t, y), strict=True):
                 self.regime.unsure[runs] |= abs(jump) * h > _TELLING * size
 
     def _doubt_pulses(self) -> None:
         """Give up on runs that were cut at a mark, and find a pulse there that the step missed."""
-        regime, t, rates = self.regime, self.t + self.share * self.h, np.empty_like(self.y)
+        regime = self.regime
+        t = self.t + self.share * self.h
+        rates = np.empty_like(self.y)
         regime.rates(t, self.new, rates)
         weights = RK45.P @ (_POWERS[:, None] * self.share ** (_POWERS[:, None] - 1))
         defect = abs(rates - (weights[:, None] * self.slopes).sum(axis=0)) * self.h
@@ -139,7 +175,8 @@ class Step:
     ) -> None:
         """Cut the step where margin j reaches zero, if it does, even if it then recovers."""
         # The margin is nearly the parabola before + trend s + bend s^2. Aim just past its zero.
-        near, bend = band / 4, after - before - trend
+        near = band / 4
+        bend = after - before - trend
         aim = np.minimum(before, 0.0) - near
         height = before - aim
         slope = -np.sqrt(trend * trend - 4.0 * bend * height)
@@ -149,7 +186,8 @@ class Step:
             runs, part, aim, slope, near = pick_each((runs, part, aim, slope, near), found)
             if not runs.size:
                 return
-        path, margin = self.path(runs), self.regime.margin(j, runs)
+        path = self.path(runs)
+        margin = self.regime.margin(j, runs)
         t, h = pick(self.t, runs), pick(self.h, runs)
         state = path(part)
         miss = margin(t + part * h, state) - aim
@@ -168,7 +206,9 @@ class Step:
             part[beyond], state[:, beyond] = 0, self.y[:, runs[beyond]]
         sooner = part < self.share[runs]
         if np.count_nonzero(sooner) < len(runs):
-            runs, part, state = runs[sooner], part[sooner], state[:, sooner]
+            runs = runs[sooner]
+            part = part[sooner]
+            state = state[:, sooner]
         self.share[runs], self.new[:, runs] = part, state
 
 

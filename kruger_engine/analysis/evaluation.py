@@ -22,7 +22,8 @@ _CLOSING = 0.5  # one whose second change is under this share of its first has a
 
 def sides_of(model: Model, states: np.ndarray) -> list[Any]:
     """The side of every switch that each state is on."""
-    system, params = system_of(model), np.array(list(model.params.values()))
+    system = system_of(model)
+    params = np.array(list(model.params.values()))
     return vectorised(system, system.sides)(0.0, states.T, params)
 
 
@@ -50,7 +51,8 @@ def balance(model: Model, states: np.ndarray, sides: Any = None) -> tuple[np.nda
 
 def jacobian(model: Model, state: np.ndarray, sides: Any = None) -> np.ndarray:
     """The slopes at one state. Where zero gives one no value, it is the limit from above."""
-    slopes, count = _derivatives(system_of(model)), len(model.species)
+    slopes = _derivatives(system_of(model))
+    count = len(model.species)
     sides = sides_of(model, state) if sides is None else sides
     result = _columns(model, slopes, state, sides)
     if not np.isfinite(result).all():
@@ -75,7 +77,8 @@ def pace(model: Model, state: np.ndarray) -> float:
 def _columns(
     model: Model, expressions: tuple[sp.Expr, ...], states: np.ndarray, sides: Any
 ) -> np.ndarray:
-    function, params = vectorised(system_of(model), expressions), list(model.params.values())
+    function = vectorised(system_of(model), expressions)
+    params = list(model.params.values())
     result = np.empty((len(states), len(expressions)))
     for k, column in enumerate(function(0.0, states.T, np.array(params), sides)):
         result[:, k] = column

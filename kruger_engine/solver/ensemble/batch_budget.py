@@ -1,15 +1,16 @@
 """Limit the work on a batch to what its runs would cost one at a time.
 
 Batches take explicit steps, of which a stiff model needs millions. With this limit, trying a batch
-first is never much slower than a loop. The unit is that of `allowance.py`.
+first is never much slower than a loop. The unit is that of `budget.py`.
 """
 
 PATIENCE = 1.0  # the share of a loop's cost that may go on the batch
-_SETUP = 500  # what one run costs before its first leg
-_STEP, _STEP_PER_RUN = 400, 0.3  # what a step of a batch costs, whatever its size and for each run
+_SETUP = 500  # what one run costs before its first segment
+_STEP = 400  # what a step of a batch costs, whatever its size
+_STEP_PER_RUN = 0.3  # and for each run in it
 
 
-class Purse:
+class BatchBudget:
     """The work left for a batch of `runs`, of which a typical one took `work` alone."""
 
     def __init__(self, runs: int, work: float) -> None:
