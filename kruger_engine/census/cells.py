@@ -50,16 +50,16 @@ class Cell:
 
 @dataclass
 class Notes:
-    """What was set aside or assumed. The `doubts` are those that could change the result."""
+    """What was set aside or assumed. The `warnings` are those that could change the result."""
 
     everything: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
-    def add(self, text: str, doubt: bool = False) -> None:
+    def add(self, text: str, warn: bool = False) -> None:
         """Record one note."""
         self.everything.append(text)
-        if doubt:
-            self.doubts.append(text)
+        if warn:
+            self.warnings.append(text)
 
 
 def tidy(text: str) -> str:
@@ -70,6 +70,6 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
-def unmarked(text: str) -> str:
+def without_footnote(text: str) -> str:
     """The text without its footnote marks."""
     return (text if text[-1:].isdecimal() else _FOOTNOTE.sub("", text)).lstrip("*†‡ ")

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from .cells import Notes, Value
-from .names import REMARK_NAMES, SPAN_NAMES, SPECIES_NAMES, name_of, names_species, time_word
+from .headings import REMARK_NAMES, SPAN_NAMES, SPECIES_NAMES, name_of, names_species, time_word
 from .numbers import is_gap, readings
 from .table import Table, find, listed
 
@@ -30,7 +30,7 @@ def _rows_with(table: Table, name: str, values: Iterable[Any]) -> Table:
             f"but no row has that. The choices are {listed(choices)}."
         )
     table = table.with_rows(place, lambda value: _plain(value) in wanted)
-    return replace(table, aside=table.aside | {place})
+    return replace(table, ignored=table.ignored | {place})
 
 
 def _plain(value: Value) -> str:
@@ -38,11 +38,11 @@ def _plain(value: Value) -> str:
     return re.sub(r"^(-?\d+)\.0+$", r"\1", name_of(value))
 
 
-def rows_of(table: Table, who: int, wanted: Sequence[str]) -> Table:
+def rows_of(table: Table, by_species: int, wanted: Sequence[str]) -> Table:
     """The rows of some species. A row with no name stays, to be refused."""
-    names = [name_of(value) for value in table.column(who).values]
+    names = [name_of(value) for value in table.column(by_species).values]
     kept = {names[find(names, name, "columns", "species")] for name in wanted}
-    return table.with_rows(who, lambda value: name_of(value) in kept or is_gap(value))
+    return table.with_rows(by_species, lambda value: name_of(value) in kept or is_gap(value))
 
 
 def species_column(table: Table, species: str | None, may_repeat: bool) -> int | None:
@@ -52,19 +52,19 @@ def species_column(table: Table, species: str | None, may_repeat: bool) -> int |
     places = [i for i in range(len(table.names)) if i not in table.times and i not in table.years]
     found = [i for i in places if table.names[i] in SPECIES_NAMES]
     # A vaguer name counts only where something must tell the rows of one time apart.
-    if table.years or not may_repeat and repeated(table, table.times):
+    if table.years or (not may_repeat and repeated(table, table.times)):
         found += [i for i in places if names_species(table.names[i])]
     worded = (i for i in found if any(map(_is_word, (c.value for c in table.column(i).examples))))
     return next(worded, None)
 
 
-def series_columns(table: Table, who: int | None, may_repeat: bool) -> list[int]:
+def series_columns(table: Table, by_species: int | None, may_repeat: bool) -> list[int]:
     """The columns whose words, joined, name each row of a table with its years across the page."""
     labels = [i for i in table.others() if _is_filled(table, i)]
-    if who is not None and (may_repeat or not repeated(table, [who])):
-        return [who]
-    first = [] if who is None else [who]
-    labels = sorted(set(labels) - {who}, key=lambda i: (not holds_words(table, i), i))
+    if by_species is not None and (may_repeat or not repeated(table, [by_species])):
+        return [by_species]
+    first = [] if by_species is None else [by_species]
+    labels = sorted(set(labels) - {by_species}, key=lambda i: (not holds_words(table, i), i))
     if not first + labels:
         raise ValueError("The years go across the page, so start each row with its species' name.")
     for choice in [*([*first, i] for i in labels), first + labels]:
@@ -118,18 +118,19 @@ def _note_other_times(table: Table, found: Sequence[int], notes: Notes) -> None:
             notes.add(
                 f"Left out the times in {table.names[i]!r}, and dated every count by "
                 f"{table.names[table.times[0]]!r}. For the others, give time={table.names[i]!r}.",
-                doubt=True,
+                warn=True,
             )
 
 
 def _holds_counts(table: Table, place: int, missing: Sequence[str], notes: Notes) -> bool:
-    name, words = table.names[place], holds_words(table, place, missing)
+    name = table.names[place]
+    words = holds_words(table, place, missing)
     filled = next((cell for cell in table.column(place).examples if cell.value != ""), None)
     if words and name in SPECIES_NAMES:
         return False
     if words or name in REMARK_NAMES or time_word(name) not in ("", *SPAN_NAMES):
         if filled:
-            notes.add(f"Left out a column that does not hold counts ({filled}).", doubt=True)
+            notes.add(f"Left out a column that does not hold counts ({filled}).", warn=True)
         return False
     if filled and not name:
         raise filled.error(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .cells import Cell, Notes
 from .columns import count_columns, holds_words, rows_of, series_columns, species_column
-from .names import count_unit, name_of
+from .headings import count_unit, name_of
 from .numbers import decimal_marks, is_gap, read_numbers, readings
 from .table import Column, Table, listed
 from .times import read_times
@@ -20,7 +20,7 @@ _MOST_COMPARED = 300  # species; looking for misspellings among more takes too l
 
 
 @dataclass(frozen=True)
-class Request:
+class Options:
     """The arguments of `read_census` that say what to make of a table."""
 
     columns: Sequence[str] | None
@@ -34,31 +34,34 @@ class Request:
 
 
 def read_table(
-    table: Table, asked: Request, notes: Notes, report: Callable[[float], object]
+    table: Table, options: Options, notes: Notes, report: Callable[[float], object]
 ) -> pd.DataFrame:
     """The counts, with ``attrs["units"]``. `report` is told of each further share that is read."""
-    who = species_column(table, asked.species, asked.repeats is not None)
-    if table.years and who is None and asked.columns is not None:
-        who = series_columns(table, None, may_repeat=True)[0]
-    if who is not None and asked.columns is not None:
-        table = rows_of(table, who, asked.columns)
-    chosen = list(table.years) or _chosen(table, who, asked, notes)
-    counts, hint = _numbers(table, chosen, asked, notes, report)
-    keys, unit = pd.DataFrame(index=counts.index), "years"
+    by_species = species_column(table, options.species, options.repeats is not None)
+    if table.years and by_species is None and options.columns is not None:
+        by_species = series_columns(table, None, may_repeat=True)[0]
+    if by_species is not None and options.columns is not None:
+        table = rows_of(table, by_species, options.columns)
+    chosen = list(table.years) or _chosen(table, by_species, options, notes)
+    counts, hint = _numbers(table, chosen, options, notes, report)
+    keys = pd.DataFrame(index=counts.index)
+    unit = "years"
     if table.years:
-        several = asked.repeats is not None or asked.columns is not None
-        keys["species"] = _species(table, series_columns(table, who, several))
+        several = options.repeats is not None or options.columns is not None
+        keys["species"] = _species(table, series_columns(table, by_species, several))
     else:
-        keys["time"], unit = read_times(table, asked.decimal, hint, asked.dayfirst, notes)
-        if who is not None:
-            keys["species"] = _species(table, [who])
-    census = _combined(counts, keys, table, chosen, asked.repeats)
+        keys["time"], unit = read_times(table, options.decimal, hint, options.dayfirst, notes)
+        if by_species is not None:
+            keys["species"] = _species(table, [by_species])
+    census = _combined(counts, keys, table, chosen, options.repeats)
     if table.years:
         census = census.T.set_axis(list(table.years.values())).sort_index()
-    elif who is not None:
+    elif by_species is not None:
         census = census.iloc[:, 0].unstack()
     if "species" in keys:
-        names = keys["species"].unique() if asked.columns is None else map(name_of, asked.columns)
+        names = (
+            keys["species"].unique() if options.columns is None else map(name_of, options.columns)
+        )
         census.columns = pd.Index(list(census.columns))
         census = census[list(dict.fromkeys(names))]
         _note_misspellings(census, notes)
@@ -66,21 +69,23 @@ def read_table(
     return census.rename_axis(index="year" if table.years else table.names[table.times[0]])
 
 
-def _chosen(table: Table, who: int | None, asked: Request, notes: Notes) -> list[int]:
-    if who is None:
-        if asked.count is not None:
+def _chosen(table: Table, by_species: int | None, options: Options, notes: Notes) -> list[int]:
+    if by_species is None:
+        if options.count is not None:
             raise ValueError("count= needs species=, the column that names the species.")
-        if found := count_columns(table, asked.columns, "columns", asked.missing, notes):
+        if found := count_columns(table, options.columns, "columns", options.missing, notes):
             return found
         raise ValueError(f"Found no column of counts among {listed(table.names)}.")
-    others = replace(table, aside=table.aside | {who})
-    wanted = None if asked.count is None else [asked.count]
-    found = count_columns(others, wanted, "count", asked.missing, notes)
-    if len(found) != 1 or who in found:
-        choices = " or ".join(f"count={table.names[i]!r}" for i in found if i != who) or "count="
+    others = replace(table, ignored=table.ignored | {by_species})
+    wanted = None if options.count is None else [options.count]
+    found = count_columns(others, wanted, "count", options.missing, notes)
+    if len(found) != 1 or by_species in found:
+        choices = (
+            " or ".join(f"count={table.names[i]!r}" for i in found if i != by_species) or "count="
+        )
         raise ValueError(
             "This file has a row per year and species. Say which column of counts to read: "
-            f"give species={table.names[who]!r} with {choices}."
+            f"give species={table.names[by_species]!r} with {choices}."
         )
     return found
 
@@ -88,29 +93,30 @@ def _chosen(table: Table, who: int | None, asked: Request, notes: Notes) -> list
 def _numbers(
     table: Table,
     chosen: Sequence[int],
-    asked: Request,
+    options: Options,
     notes: Notes,
     report: Callable[[float], object],
 ) -> tuple[pd.DataFrame, str | None]:
     """The counts in each row of the table, and the decimal mark that they show, if any."""
     columns = []
     for place in chosen:
-        columns.append(table.column(place).keeping(lambda v: not is_gap(v, asked.missing)))
-        _note_gaps(table.column(place), columns[-1], asked.missing, notes)
+        columns.append(table.column(place).keeping(lambda v: not is_gap(v, options.missing)))
+        _note_gaps(table.column(place), columns[-1], options.missing, notes)
         report(1 / len(chosen))
     examples = [cell for column in columns for cell in column.examples]
     marks = decimal_marks(examples)
     hint = next(iter(marks)) if len(marks) == 1 else None
     beside = examples if table.years else []  # a series then runs across the columns
-    counts = {c.name: c.by_row(_counts(c, asked, hint, notes, beside)) for c in columns}
+    counts = {c.name: c.by_row(_counts(c, options, hint, notes, beside)) for c in columns}
     return pd.DataFrame(counts, index=table.numbers), hint
 
 
 def _counts(
-    column: Column, asked: Request, hint: str | None, notes: Notes, beside: Sequence[Cell]
+    column: Column, options: Options, hint: str | None, notes: Notes, beside: Sequence[Cell]
 ) -> np.ndarray:
     unread = [cell for cell in column.examples if not readings(cell.value)]
-    for cell in unread:
+    if unread:
+        cell = unread[0]
         if str(cell.value).startswith("="):
             raise cell.error("is a formula with no result. Open it in a spreadsheet and save it.")
         advice = f"Correct it, or give missing=[{str(cell.value)[:60]!r}] to make it a gap."
@@ -119,8 +125,9 @@ def _counts(
         raise cell.error(
             f"is not a number. {advice} To read only some columns, list them with columns=[...]."
         )
-    values = read_numbers(column, asked.decimal, hint, asked.separator, notes, beside)
-    for i in np.flatnonzero(values < 0).tolist():
+    values = read_numbers(column, options.decimal, hint, options.separator, notes, beside)
+    if (values < 0).any():
+        i = int(np.argmax(values < 0))
         raise column.cell(i).error(
             f"is negative, and a count cannot be. If it marks a gap, give missing=[{values[i]:g}]."
         )
@@ -131,7 +138,7 @@ def _note_gaps(whole: Column, kept: Column, missing: Sequence[str], notes: Notes
     for cell in map(whole.cell, np.unique(whole.codes[kept.codes < 0])):
         if text := str(cell.value).lower():
             could_be_zero = text in _COULD_BE_ZERO and text not in missing
-            notes.add(f"Read {cell} and any like it as a gap, not as zero.", doubt=could_be_zero)
+            notes.add(f"Read {cell} and any like it as a gap, not as zero.", warn=could_be_zero)
 
 
 def _species(table: Table, places: Sequence[int]) -> pd.Categorical:
@@ -166,7 +173,8 @@ def _combined(
 
 def _repetition(keys: pd.DataFrame, later: int, table: Table, chosen: Sequence[int]) -> ValueError:
     """Say what tells two rows of one time apart, since averaging across that is seldom right."""
-    first, second = table.rows[(keys == keys.iloc[later]).all(axis=1).argmax()], table.rows[later]
+    first = table.rows[(keys == keys.iloc[later]).all(axis=1).argmax()]
+    second = table.rows[later]
     advice = [f"Both are for {keys['species'].iloc[later]!r}."] if "species" in keys else []
     differing = [i for i in table.others() if table.names[i] and first[i] != second[i]]
     worded = [i for i in differing if holds_words(table, i)]
@@ -194,12 +202,12 @@ def _note_misspellings(census: pd.DataFrame, notes: Notes) -> None:
     for name in counted.columns[counted.sum().between(1, len(counted) / 2, "left")][:50]:
         apart = counted.columns[~counted[counted[name]].any()].drop(name, errors="ignore")
         for other in get_close_matches(name, list(apart), n=1, cutoff=0.75):
-            notes.add(f"Kept {name!r} and {other!r} as two species. Is one misspelt?", doubt=True)
+            notes.add(f"Kept {name!r} and {other!r} as two species. Is one misspelt?", warn=True)
 
 
 def _units(table: Table, chosen: Sequence[int], time: str, notes: Notes) -> dict[str, str]:
     stated = {count_unit(table.headings[i]) for i in chosen}
     if len(stated - {""}) > 1:
-        notes.add(f"The counts are in different units: {listed(sorted(stated))}.", doubt=True)
+        notes.add(f"The counts are in different units: {listed(sorted(stated))}.", warn=True)
     units = {"time": time, "population": stated.pop() if len(stated) == 1 else ""}
     return {kind: unit for kind, unit in units.items() if unit}

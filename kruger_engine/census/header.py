@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from .cells import Row, Value
-from .names import is_unit, name_of, time_word, year_in
-from .times import is_figure
+from .headings import is_unit, name_of, time_word, year_in
+from .times import is_numeric
 
 _TOP = 100  # rows within which a header of years must stand
 
@@ -15,9 +15,9 @@ def find_years(rows: Sequence[Row], time: str | None) -> int | None:
     for place, row in enumerate(rows[:_TOP]):
         years = [year for year in map(year_in, row.values) if year]
         labels = [value for value in row.values if not year_in(value)]
-        if len(years) > 1 and labels and not any(map(is_figure, labels)) and not row.is_comment:
+        if len(years) > 1 and labels and not any(map(is_numeric, labels)) and not row.is_comment:
             # Counts can look like years, and a title can give the years that a table spans.
-            words = [each for each in rows[:_TOP] if not any(map(is_figure, each.values))]
+            words = [each for each in rows[:_TOP] if not any(map(is_numeric, each.values))]
             if any(each.number < row.number and _filled(each) >= _filled(row) for each in words):
                 return None
             timed = any(_is_time(v, time) for each in words if each is not row for v in each.values)
@@ -30,7 +30,7 @@ def find_header(rows: Sequence[Row], time: str | None) -> tuple[Row, list[Row], 
     labels: list[Row] = []
     fallback = None
     for place, row in enumerate(rows):
-        if not any(map(is_figure, row.values)):
+        if not any(map(is_numeric, row.values)):
             labels += [row] if len(row.values) > 1 else []
         elif not row.is_comment and len(row.values) > 1:
             # The likeliest header is as wide as the data, is no comment, and is nearest.

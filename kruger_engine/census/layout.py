@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from .cells import Notes, Row
 from .header import column_names, find_header, find_years, is_units
-from .names import (
+from .headings import (
     MONTH_NAMES,
     ROW_NAMES,
     SPAN_NAMES,
@@ -20,7 +20,7 @@ from .names import (
 )
 from .numbers import is_gap, readings
 from .table import Table, find
-from .times import dates, is_figure
+from .times import dates, is_numeric
 
 _SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|mean|average|median|min|max|sd")
 _MAY_NUMBER_ROWS = ("", "x", "row", "index")
@@ -42,7 +42,7 @@ def find_tables(rows: Sequence[Row], time: str | None, separator: str, notes: No
     for row in rows[:first]:
         if row not in used:
             below = row.number > header.number and not (row.is_comment or is_units(row, times[0]))
-            notes.add(f"Skipped {row}.", doubt=below or sum(map(is_figure, row.values)) > 1)
+            notes.add(f"Skipped {row}.", warn=below or sum(map(is_numeric, row.values)) > 1)
         elif any(name_of(value) != str(value).lower() for value in row.values):
             notes.add(f"Left units and marks out of the names in {row}.")
     if separator:
@@ -62,13 +62,14 @@ def _heading(header: Row, units: Row | None, place: int) -> str:
 def _across(rows: Sequence[Row], place: int, separator: str, notes: Notes) -> Table:
     header = rows[place]
     years = {i: year for i, year in enumerate(map(year_in, header.values)) if year}
-    labels, body = [i for i in range(len(header.values)) if i not in years], []
+    labels = [i for i in range(len(header.values)) if i not in years]
+    body = []
     for row in rows:
         words = (name_of(row[i]) for i in labels if row[i] != "")
         if row.number < header.number or row.is_comment or len(row.values) <= 1:
-            notes.add(f"Skipped {row}.", doubt=sum(map(is_figure, row.values)) > 1)
+            notes.add(f"Skipped {row}.", warn=sum(map(is_numeric, row.values)) > 1)
         elif _SUMMARY.fullmatch(next(words, "")):
-            notes.add(f"Skipped {row}, which is a summary.", doubt=True)
+            notes.add(f"Skipped {row}, which is a summary.", warn=True)
         elif row.values != header.values:
             body.append(row)
     if not body:
@@ -85,8 +86,8 @@ def _series_starts(header: Row, first: Row, time: str | None) -> list[int]:
     """The time columns of a table such as time,prey,time,predator, and none for any other."""
     names = [name_of(value) for value in header.values]
     words = [times_of(name, following) for name, following in pairwise(names)]
-    timed = [i for i, each in enumerate(words) if each and is_figure(first[i])]
-    if not timed or time and find(names, time, "time") not in timed:
+    timed = [i for i, each in enumerate(words) if each and is_numeric(first[i])]
+    if not timed or (time and find(names, time, "time") not in timed):
         return []
     lead = find(names, time, "time") if time else timed[0]
     kind = {i: looks_like_a_year(readings(first[i]).get(".", 0)) for i in timed}
@@ -97,13 +98,14 @@ def _series_starts(header: Row, first: Row, time: str | None) -> list[int]:
 
 def _side_by_side(table: Table, starts: Sequence[int], notes: Notes) -> list[Table]:
     """A table for each column of times, with the columns to its right and the rows it fills."""
-    tables, everything = [], range(len(table.names))
+    tables = []
+    everything = range(len(table.names))
     for start, stop in pairwise([*starts, len(table.names)]):
         own = [*range(start, stop)]
         rows = [row for row in table.rows if not all(is_gap(row[i]) for i in own)]
         own += range(starts[0] if start == starts[0] else 0)
-        aside = table.aside | {i for i in everything if i not in own}
-        tables.append(replace(table, rows=rows, times=(start,), aside=aside))
+        ignored = table.ignored | {i for i in everything if i not in own}
+        tables.append(replace(table, rows=rows, times=(start,), ignored=ignored))
     notes.add("There are several columns of times. Each count took the nearest to its left.")
     return tables
 
@@ -127,7 +129,7 @@ def _time_columns(header: Row, first: Row, time: str | None, notes: Notes) -> li
     column = next(i for i, value in enumerate(first.values) if value != "")
     value = first[column]
     if not found and (dates(value) or looks_like_a_year(readings(value).get(".", 0))):
-        notes.add(f"Took the first column, {header[column]!r}, as the time.", doubt=True)
+        notes.add(f"Took the first column, {header[column]!r}, as the time.", warn=True)
         return [column]
     choices = " or ".join(f"time={names[i]!r}" for i in found or range(len(names)) if names[i])
     raise ValueError(f"Say which column of {header} holds the time: {choices}.")
@@ -135,9 +137,9 @@ def _time_columns(header: Row, first: Row, time: str | None, notes: Notes) -> li
 
 def _body(rows: Sequence[Row], header: Row, times: Sequence[int], notes: Notes) -> list[Row]:
     """The rows of data. One that is merely odd stays, to be refused when its time is read."""
-    dated = [not row.is_comment and is_figure(row[times[0]]) for row in rows]
+    dated = [not row.is_comment and is_numeric(row[times[0]]) for row in rows]
     for time in times[1:]:
-        more = (not row.is_comment and is_figure(row[time]) for row in rows)
+        more = (not row.is_comment and is_numeric(row[time]) for row in rows)
         dated = [one or other for one, other in zip(dated, more, strict=True)]
     last = rows[-1 - dated[::-1].index(True)].number if any(dated) else 0
     body = [
@@ -152,15 +154,15 @@ def _body(rows: Sequence[Row], header: Row, times: Sequence[int], notes: Notes) 
 
 def _is_skipped(row: Row, header: Row, is_below: bool, notes: Notes) -> bool:
     opening = str(next(value for value in row.values if value != "")).lower()
-    figures = sum(map(is_figure, row.values))
+    numeric = sum(map(is_numeric, row.values))
     is_footnote = is_below and bool(
         re.match(r"[*†‡]|(source|note)s?\b", opening)
-        or not (figures or re.match(r"\d{3}", opening))
+        or not (numeric or re.match(r"\d{3}", opening))
     )
     if row.is_comment or is_footnote or list(row.values) == list(header.values):
-        notes.add(f"Skipped {row}.", doubt=figures > 1)
+        notes.add(f"Skipped {row}.", warn=numeric > 1)
     elif _SUMMARY.fullmatch(opening):
-        notes.add(f"Skipped {row}, which is a summary.", doubt=True)
+        notes.add(f"Skipped {row}, which is a summary.", warn=True)
     else:
         return False
     return True
@@ -173,12 +175,12 @@ def _without_row_names(table: Table, notes: Notes) -> Table:
         return table
     if name in _MAY_NUMBER_ROWS:
         start = readings(table.rows[0][0]).get(".")
-        if start not in (0, 1) or name and len(table.rows) < 3:
+        if start not in (0, 1) or (name and len(table.rows) < 3):
             return table
         if any(name_of(row[0]) != str(i) for i, row in enumerate(table.rows, int(start or 0))):
             return table
-    notes.add("Left out the first column, which numbers the rows.", doubt=name == "x")
-    return replace(table, aside=frozenset([0]))
+    notes.add("Left out the first column, which numbers the rows.", warn=name == "x")
+    return replace(table, ignored=frozenset([0]))
 
 
 def _require_aligned(
@@ -186,8 +188,11 @@ def _require_aligned(
 ) -> None:
     """Refuse a row with too few or too many cells: its counts may be under the wrong names."""
     named = max((i + 1 for i, name in enumerate(names) if name), default=0)
-    width, sizes = max(len(row.values) for row in used), {len(row.values) for row in body}
-    for row in [] if sizes == {width} else body:
+    width = max(len(row.values) for row in used)
+    sizes = {len(row.values) for row in body}
+    if sizes == {width}:
+        return
+    for row in body:
         size = len(row.values)
         spills = any(value != "" for value in row.values[width:])
         # An unquoted 1,234 pushes the cells along, which an empty last cell would hide.

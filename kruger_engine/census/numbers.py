@@ -6,7 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from .cells import Cell, Notes, Value, unmarked
+from .cells import Cell, Notes, Value, without_footnote
 from .table import Column
 
 GAPS = {
@@ -36,7 +36,7 @@ def readings(value: Value) -> dict[str, float]:
         return {}
     if plain := _PLAIN.fullmatch(value):  # most cells, and much quicker
         return {".": float(value)} if plain[1] else dict.fromkeys(_PATTERNS, float(value))
-    text = re.sub(r"^(\d+)\.$", r"\1", unmarked(value))
+    text = re.sub(r"^(\d+)\.$", r"\1", without_footnote(value))
     return {
         mark: float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(mark, "."))
         for mark, pattern in _PATTERNS.items()
@@ -48,7 +48,9 @@ def is_gap(value: Value, missing: Sequence[str] = ()) -> bool:
     """Whether a value says that there is no count."""
     if not missing and isinstance(value, str) and value[-1:].isdecimal():
         return False  # most cells, and much quicker
-    if isinstance(value, str) and (unmarked(value).lower() in GAPS or value.lower() in missing):
+    if isinstance(value, str) and (
+        without_footnote(value).lower() in GAPS or value.lower() in missing
+    ):
         return True
     return any(readings(each).get(".") in readings(value).values() for each in missing)
 
@@ -81,15 +83,15 @@ def read_numbers(
         raise second.error(
             f"has a different decimal mark from {first}. Use one mark throughout the column."
         )
-    options = [readings(cell.value) for cell in cells]
+    choices = [readings(cell.value) for cell in cells]
     mark = decimal or next(iter(own), hint)
     unsure = next(
-        (c for c, o in zip(cells, options, strict=True) if len(set(o.values())) > 1), None
+        (c for c, o in zip(cells, choices, strict=True) if len(set(o.values())) > 1), None
     )
     if unsure and not decimal:
         both = readings(unsure.value)
         # In a column such as 987, 1.234 the point is as likely to mark thousands.
-        series = chain(options, (readings(cell.value) for cell in beside))
+        series = chain(choices, (readings(cell.value) for cell in beside))
         hundreds = any(100 <= o.get(".", 0) < 1000 and o.get(",") == o["."] for o in series)
         commas = any("," in str(cell.value) for cell in cells)
         if not mark and (commas or hundreds or separator == ";"):
@@ -99,13 +101,13 @@ def read_numbers(
             )
         taken = both[mark or "."]
         if abs(taken) >= 1000 or (not own and hundreds) or (not mark and separator != ","):
-            notes.add(f"Read {unsure} as {taken:g}. If that is wrong, give decimal=.", doubt=True)
+            notes.add(f"Read {unsure} as {taken:g}. If that is wrong, give decimal=.", warn=True)
     mark = mark or "."
-    for cell, option in zip(cells, options, strict=True):
-        if mark not in option:
+    for cell, choice in zip(cells, choices, strict=True):
+        if mark not in choice:
             raise cell.error(f'is not a number with decimal="{mark}". Correct one or the other.')
-        if isinstance(cell.value, str) and unmarked(cell.value) != cell.value:
-            notes.add(f"Read {cell} and any like it without the footnote mark.", doubt=True)
+        if isinstance(cell.value, str) and without_footnote(cell.value) != cell.value:
+            notes.add(f"Read {cell} and any like it without the footnote mark.", warn=True)
     as_python = all(_python_reads(c.value, mark) for c in cells)
     numbers = np.array([float(v) if as_python else readings(v)[mark] for v in column.values])  # type: ignore[arg-type]
     if np.isinf(numbers).any():

@@ -92,7 +92,7 @@ def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
         notes.add(
             f"Row {row} is not UTF-8, so the file was read as Western European Windows text. "
             'If names look garbled, give the code page, such as encoding="cp1251".',
-            doubt=True,
+            warn=True,
         )
     if re.search("[\x00-\x08]", text):
         raise ValueError(NOT_A_TABLE)

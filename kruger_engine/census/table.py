@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .cells import Cell, Row, Value
-from .names import name_of
+from .headings import name_of
 
 _ANY_DIGIT = str.maketrans("023456789", "111111111")
 _LEADING_ZERO = re.compile(r"(?m)^([-+]?)0")  # 0.123 has one reading, where 1.123 has two
@@ -72,7 +72,7 @@ class Table:
         The column of times, followed by any of months and of days that complete it.
     years
         If the years go across the page, the year of each such column, and `times` is empty.
-    aside
+    ignored
         The columns that are known not to hold counts, such as row numbers.
     """
 
@@ -81,7 +81,7 @@ class Table:
     rows: list[Row]
     times: tuple[int, ...] = ()
     years: dict[int, int] = field(default_factory=dict)
-    aside: frozenset[int] = frozenset()
+    ignored: frozenset[int] = frozenset()
     _columns: dict[int, Column] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -106,7 +106,7 @@ class Table:
 
     def others(self) -> list[int]:
         """The columns that neither give the time nor have been set aside."""
-        taken = {*self.times, *self.years, *self.aside}
+        taken = {*self.times, *self.years, *self.ignored}
         return [place for place in range(len(self.names)) if place not in taken]
 
     def find(self, name: str, argument: str) -> int:

@@ -11,8 +11,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .cells import Cell, Notes, Value, unmarked
-from .names import DATE_NAMES, looks_like_a_year, time_unit, time_word
+from .cells import Cell, Notes, Value, without_footnote
+from .headings import DATE_NAMES, looks_like_a_year, time_unit, time_word
 from .numbers import read_numbers, readings
 from .table import Column, Table
 
@@ -31,7 +31,7 @@ def dates(value: Value) -> dict[bool, datetime]:
         return dict.fromkeys(_ORDERS, value)
     if not isinstance(value, str) or len(value) > 40 or not re.search(r"\d{4}", value):
         return {}
-    text = unmarked(value)
+    text = without_footnote(value)
     if re.match(r"\d{4}-\d\d-\d\d", text):
         with suppress(ValueError, OverflowError):
             moment = datetime.fromisoformat(text)
@@ -51,7 +51,7 @@ def dates(value: Value) -> dict[bool, datetime]:
 
 
 @lru_cache(maxsize=4096)
-def is_figure(value: Value) -> bool:
+def is_numeric(value: Value) -> bool:
     """Whether a value is a number or a date, rather than words."""
     return bool(readings(value) or dates(value) or _NO_CENTURY.fullmatch(str(value)))
 
@@ -60,9 +60,10 @@ def read_times(
     table: Table, decimal: str | None, hint: str | None, dayfirst: bool | None, notes: Notes
 ) -> tuple[np.ndarray, str]:
     """The time of each row, and its unit if the file shows one."""
-    column, heading = table.column(table.times[0]), table.headings[table.times[0]]
+    column = table.column(table.times[0])
+    heading = table.headings[table.times[0]]
     for cell in column.examples:
-        if not is_figure(cell.value):
+        if not is_numeric(cell.value):
             raise cell.error(
                 "is not a year or a date. Give every row one, such as 1972 or 1972-10-31, "
                 "or put # at the start of the row to leave it out."
@@ -71,10 +72,11 @@ def read_times(
         cells = _with_centuries(column.cells(), notes)
         return column.by_row(_read_dates(cells, dayfirst, notes)), "years"
     times = read_numbers(column, decimal, hint, ",", notes)
-    unit, word = time_unit(heading), time_word(heading)
+    unit = time_unit(heading)
+    word = time_word(heading)
     if unit == "years" and word in ("t", "time"):
         pass  # years that have passed, and not those of a calendar
-    elif unit == "years" or not (unit or word) and looks_like_a_year(times[0]):
+    elif unit == "years" or (not (unit or word) and looks_like_a_year(times[0])):
         _require_years(column, times, word in DATE_NAMES)
         unit = "years"
     elif not unit and looks_like_a_year(times.min()) and looks_like_a_year(times.max()):
@@ -83,7 +85,7 @@ def read_times(
         notes.add(
             f"The heading {column.name!r} gives no unit, so its times are taken to be in the "
             'model\'s. To give one, write a heading such as "time (days)".',
-            doubt=True,
+            warn=True,
         )
     if len(table.times) > 1:
         return _within_years(table, column.by_row(times), notes), unit
@@ -150,7 +152,7 @@ def _with_centuries(cells: list[Cell], notes: Notes) -> list[Cell]:
     notes.add(
         f"The dates have no century, so their last two digits were read as years up to "
         f"{latest}. If that is wrong, write every year in full.",
-        doubt=True,
+        warn=True,
     )
     return [
         replace(cell, value=f"{date[1]}{full[int(date[3])]}{date[4] or ''}") if date else cell

@@ -75,7 +75,8 @@ def _save(folder: Path, name: str, content: bytes) -> Path:
     """Write under the first name that is free, unless the same file is there already."""
     plain = Path(re.sub(r"[^\w .()-]", "_", name).strip(". ") or "census")
     folder.mkdir(parents=True, exist_ok=True)
-    path, numbers = folder / plain, count(2)
+    path = folder / plain
+    numbers = count(2)
     while True:
         try:
             with path.open("xb") as file:

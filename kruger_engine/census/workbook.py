@@ -9,7 +9,7 @@ from typing import Any
 
 from .cells import Notes, Row, Value, tidy
 from .source import NOT_A_TABLE, require_small
-from .times import is_figure
+from .times import is_numeric
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, RuntimeError, EOFError)
 
@@ -38,7 +38,7 @@ def workbook_rows(content: bytes, sheet: str | None, notes: Notes) -> list[Row]:
 
 
 def _holds_table(rows: list[Row]) -> bool:
-    return any(sum(map(is_figure, row.values)) > 1 for row in rows)
+    return any(sum(map(is_numeric, row.values)) > 1 for row in rows)
 
 
 def _sheets(content: bytes, with_fonts: bool) -> dict[str, list[Row]]:

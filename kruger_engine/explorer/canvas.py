@@ -14,7 +14,8 @@ class Canvas:
     """A figure whose axes and labels are drawn once per choice of limits."""
 
     def __init__(self, figure: Figure) -> None:
-        self.figure, self._agg = figure, FigureCanvasAgg(figure)
+        self.figure = figure
+        self._agg = FigureCanvasAgg(figure)
         self._backgrounds: dict[Hashable, object] = {}
 
     def png(self) -> bytes:
@@ -48,7 +49,8 @@ def compact(png: bytes) -> bytes:
 
 def limits(usual: tuple[float, float], values: np.ndarray) -> tuple[float, float]:
     """Limits that hold the values. They are the usual ones until the values leave those."""
-    (bottom, top), (lowest, highest) = usual, extent(values, 1)
+    bottom, top = usual
+    lowest, highest = extent(values, 1)
     return (
         -headroom(-bottom or top / 4, -lowest) if lowest < bottom else bottom,
         headroom(top or -bottom / 4, highest),
@@ -57,7 +59,8 @@ def limits(usual: tuple[float, float], values: np.ndarray) -> tuple[float, float
 
 def extent(values: np.ndarray, margin: float = 1.2) -> tuple[float, float]:
     """From below the lowest value to above the highest, with zero between and gaps ignored."""
-    lowest, highest = np.nanmin(values, initial=0), np.nanmax(values, initial=0)
+    lowest = np.nanmin(values, initial=0)
+    highest = np.nanmax(values, initial=0)
     return margin * float(lowest), margin * float(highest)
 
 

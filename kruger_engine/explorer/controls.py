@@ -62,7 +62,8 @@ def model_controls(
 
 def controls_after_edit(model: Model, original: Model, chosen: Sequence[Control]) -> list[Control]:
     """A slider for each name that an edit has added, and the chosen controls that remain."""
-    values, old = {**model.params, **model.start}, {**original.params, **original.start}
+    values = {**model.params, **model.start}
+    old = {**original.params, **original.start}
     given = {control.name: control for control in chosen if control.name in values}
     result = model_controls(model, [*(name for name in values if name not in old), *given])
     for place, control in enumerate(result):

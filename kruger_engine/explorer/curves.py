@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ..figures.style import LINES, literal, styled
 from ..model import Model, expression, number, t
@@ -73,7 +75,6 @@ def explore_curves(
 class CurveView:
     """Several curves on one pair of axes."""
 
-    @styled()
     def __init__(
         self,
         formulas: Model,
@@ -83,29 +84,43 @@ class CurveView:
         xlabel: str,
         ylabel: str,
     ) -> None:
-        self.formulas, self.names, self.grid, self.controls = formulas, names, grid, controls
-        self.xlabel, self.ylabel = xlabel, ylabel
+        self.formulas = formulas
+        self.names = names
+        self.grid = grid
+        self.controls = controls
+        self.xlabel = xlabel
+        self.ylabel = ylabel
         self.python = call("dict", controls)
-        self.reference = self.heights({})
-        self.bottom, self.top = extent(self.reference)
         self.description = (
             f"{', '.join(map(str, names))}: {ylabel or 'value'} against {xlabel}, "
             f"with sliders for {', '.join(control.name for control in controls)}."
         )
+
+    @cached_property
+    def _reference(self) -> np.ndarray:
+        return self.heights({})
+
+    @cached_property
+    @styled()
+    def _canvas(self) -> Canvas:
         figure = Figure(figsize=(8, 3.8), dpi=100, constrained_layout=False)
         figure.subplots_adjust(left=0.1, right=0.97, top=0.9, bottom=0.13)
-        self._ax, self._lines = figure.add_subplot(), []
-        for name, heights, style in zip(names, self.reference, cycle(LINES)):
-            (line,) = self._ax.plot(grid, heights, ls=style, animated=True, label=literal(name))
-            self._ax.plot(grid, heights, ls=style, color=line.get_color(), alpha=0.3, linewidth=1.2)
-            self._lines.append(line)
-        self._ax.set(xlabel=literal(xlabel), ylabel=literal(ylabel), xlim=(grid[0], grid[-1]))
-        figure.legend(handles=self._lines, ncols=4, loc="upper center")
-        self._canvas = Canvas(figure)
+        ax = figure.add_subplot()
+        for name, heights, style in zip(self.names, self._reference, cycle(LINES)):
+            (line,) = ax.plot(self.grid, heights, ls=style, animated=True, label=literal(name))
+            ax.plot(self.grid, heights, ls=style, color=line.get_color(), alpha=0.3, linewidth=1.2)
+        ax.set(xlabel=literal(self.xlabel), ylabel=literal(self.ylabel), xlim=self.grid[[0, -1]])
+        figure.legend(ncols=4, loc="upper center", handles=ax.lines[::2])
+        return Canvas(figure)
+
+    @property
+    def _lines(self) -> list[Line2D]:
+        return [line for line in self._canvas.figure.axes[0].lines if line.get_animated()]
 
     def heights(self, values: Mapping[str, float]) -> np.ndarray:
         """A row per curve, with NaN where it has no finite value."""
-        system, params = system_of(self.formulas), self.formulas.with_params(**values).params
+        system = system_of(self.formulas)
+        params = self.formulas.with_params(**values).params
         with np.errstate(all="ignore"):
             rows = vectorised(system, system.rates)(self.grid, (), np.array(list(params.values())))
         result = np.array([np.broadcast_to(row, self.grid.shape) for row in rows], dtype=float)
@@ -116,13 +131,14 @@ class CurveView:
         heights = self.heights(values)
         for line, row in zip(self._lines, heights, strict=True):
             line.set_ydata(row)
-        self._ax.set_ylim(limits((self.bottom, self.top), heights))
+        self._canvas.figure.axes[0].set_ylim(limits(extent(self._reference), heights))
         return self._canvas.png(), ""
 
     def for_page(self) -> dict[str, Any]:
         """The formulas as text, and the look of each curve."""
         # A black curve would vanish in dark mode, so it takes the colour of the text.
         colours = [str(line.get_color()).replace("#222222", "currentColor") for line in self._lines]
+        bottom, top = extent(self._reference)
         return {
             "kind": "curves",
             "formulas": self.formulas.to_text(),
@@ -133,6 +149,6 @@ class CurveView:
             ],
             "xlabel": self.xlabel,
             "ylabel": self.ylabel,
-            "bottom": self.bottom,
-            "top": self.top,
+            "bottom": bottom,
+            "top": top,
         }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
@@ -16,7 +17,7 @@ from ..model import number, require_known
 from .canvas import compact
 from .controls import Control
 from .page import data_url
-from .view import call
+from .view import Template, call
 from .widget import Explorer
 
 MOST_FRAMES = 200
@@ -45,7 +46,8 @@ def explore_frames(
     labels
         What each slider means.
     """
-    start, chosen = start or {}, []
+    start = start or {}
+    chosen = []
     for name in start:
         require_known(name, sliders, "slider")
     for name, values in sliders.items():
@@ -65,20 +67,17 @@ def explore_frames(
         tuple(map(float, setting)): _picture(draw, dict(zip(sliders, setting, strict=True)))
         for setting in product(*sliders.values())
     }
-    return Explorer(FrameView(frames, chosen, description))
+    return Explorer(FrameView(frames, chosen, description, call("dict", chosen)))
 
 
+@dataclass
 class FrameView:
     """A PNG for every combination of the controls' options, the last control varying fastest."""
 
-    def __init__(
-        self,
-        frames: Mapping[tuple[float, ...], bytes],
-        controls: Sequence[Control],
-        description: str,
-    ) -> None:
-        self.frames, self.controls, self.description = frames, controls, description
-        self.python = call("dict", controls)
+    frames: Mapping[tuple[float, ...], bytes]
+    controls: Sequence[Control]
+    description: str
+    python: Template
 
     def draw(self, values: Mapping[str, float]) -> tuple[bytes, str]:
         """The frame for these settings; there is nothing to say beside it."""

@@ -1,12 +1,13 @@
 """A run's picture: populations against time on the left, and against each other on the right."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ..analysis.stability import coexisting
 from ..figures.plots import draw_counts, label_time, panels, population_label
@@ -17,29 +18,47 @@ from .canvas import Canvas, extent, limits
 from .setting import Setting
 from .trail import arrowheads, without_seasons
 
-INK, STAR = "#444444", "#CC79A7"
+INK = "#444444"
+STAR = "#CC79A7"
 # With more, the search for an equilibrium is too slow for a slider. Each sign triples it.
-MOST_SPECIES, MOST_SIGNED = 10, 3
+MOST_SPECIES = 10
+MOST_SIGNED = 3
 
 
 class RunFigure:
     """Axes laid out for `model`, with the counts, and the run of `original` as faint lines."""
 
-    @styled()
     def __init__(self, model: Model, original: Model, setting: Setting) -> None:
-        origin, self.times = setting.axis
-        self.phase, self._label = (
-            setting.phase_of(model),
-            partial(population_label, model=model, data=setting.data),
-        )
-        reference = self._run(original)
-        own = reference if model is original else self._run(model)
-        # The author's species keep their panel and their scale.
-        typical = pd.DataFrame({name: reference.get(name, own[name]) for name in model.species})
-        self.groups = panels([typical])
-        self._known = pd.concat([typical, setting.data])[list(model.species)].astype(float)
-        look = looks(dict.fromkeys([*original.species, *model.species]))
+        self.model = model
+        self.original = original
+        self.setting = setting
+        self.times = setting.axis[1]
+        self.phase = setting.phase_of(model)
 
+    @cached_property
+    def _reference(self) -> pd.DataFrame:
+        return self._run(self.original)
+
+    @cached_property
+    def typical(self) -> pd.DataFrame:
+        """The run that sets the panels and their scales. The author's species keep theirs."""
+        own = self._reference if self.model is self.original else self._run(self.model)
+        return pd.DataFrame({name: self._reference.get(name, own[name]) for name in own})
+
+    @cached_property
+    def _known(self) -> pd.DataFrame:
+        return pd.concat([self.typical, self.setting.data])[list(self.typical)].astype(float)
+
+    def _run(self, model: Model) -> pd.DataFrame:
+        return pd.DataFrame(solve(model, self.times).states, columns=list(model.species))
+
+    def _label(self, names: Sequence[str], *separator: str) -> str:
+        return population_label(names, *separator, model=self.model, data=self.setting.data)
+
+    @styled()
+    def lay_out(self) -> None:
+        """Draw all that stays still. Raises ValueError if the model cannot be run."""
+        self.groups = panels([self.typical])
         figure = Figure(figsize=(8, 4), dpi=100, constrained_layout=False)
         grid = figure.add_gridspec(
             len(self.groups),
@@ -49,31 +68,37 @@ class RunFigure:
         )
         grid.update(left=0.115, right=0.98, top=0.87, bottom=0.12, wspace=0.27, hspace=0.1)
         self._axes = [figure.add_subplot(grid[row, 0]) for row in range(len(self.groups))]
-        self._lines, years = {}, origin + self.times
+        self._lines: dict[str, Line2D] = {}
         for ax, group in zip(self._axes, self.groups, strict=True):
-            for name in group:
-                colour = look[name]["color"]
-                if name in reference:
-                    ax.plot(years, reference[name], color=colour, alpha=0.3, linewidth=1.2)
-                (self._lines[name],) = ax.plot(
-                    years, own[name], color=colour, animated=True, label=literal(name)
-                )
-                draw_counts(ax, setting.data, name, look[name])
-            label_time(ax, origin, self.times[-1], model, setting.data)
-            ax.set_ylabel(self._label(group))
-            ax.label_outer()
+            self._lines |= self._lay_out_panel(ax, group)
         figure.legend(handles=list(self._lines.values()), ncols=6, loc="upper center")
         if self.phase:
-            self._lay_out_plane(figure.add_subplot(grid[:, 1]), original, reference)
+            self._lay_out_plane(figure.add_subplot(grid[:, 1]))
         self._canvas = Canvas(figure)
 
-    def _run(self, model: Model) -> pd.DataFrame:
-        return pd.DataFrame(solve(model, self.times).states, columns=list(model.species))
+    def _lay_out_panel(self, ax: Axes, group: Sequence[str]) -> dict[str, Line2D]:
+        origin = self.setting.axis[0]
+        years = origin + self.times
+        look = looks(dict.fromkeys([*self.original.species, *self.model.species]))
+        lines = {}
+        for name in group:
+            colour = look[name]["color"]
+            if name in self._reference:
+                ax.plot(years, self._reference[name], color=colour, alpha=0.3, linewidth=1.2)
+            (lines[name],) = ax.plot(
+                years, self.typical[name], color=colour, animated=True, label=literal(name)
+            )
+            draw_counts(ax, self.setting.data, name, look[name])
+        label_time(ax, origin, self.times[-1], self.model, self.setting.data)
+        ax.set_ylabel(self._label(group))
+        ax.label_outer()
+        return lines
 
-    def _lay_out_plane(self, ax: Axes, original: Model, reference: pd.DataFrame) -> None:
+    def _lay_out_plane(self, ax: Axes) -> None:
         self._plane = ax
-        if all(name in reference for name in self.phase):
-            ax.plot(*self._trail(original, reference)[0].T, color=INK, alpha=0.3, linewidth=1)
+        if all(name in self._reference for name in self.phase):
+            path, _ = self._trail(self.original, self._reference)
+            ax.plot(*path.T, color=INK, alpha=0.3, linewidth=1)
         (self._path,) = ax.plot([], "o-", markevery=[0], color=INK, linewidth=1.1, animated=True)
         (self._arrows,) = ax.plot([], color=INK, linewidth=1.4, animated=True)
         (self._star,) = ax.plot([], "*", color=STAR, markersize=12, animated=True)
@@ -94,7 +119,8 @@ class RunFigure:
         return self._canvas.png()
 
     def _draw_plane(self, model: Model, run: pd.DataFrame) -> None:
-        (path, season), to_screen = self._trail(model, run), self._plane.transData
+        path, season = self._trail(model, run)
+        to_screen = self._plane.transData
         xlim, ylim = (self._span(run, [name]) for name in self.phase)
         self._plane.set(xlim=xlim, ylim=ylim)
         self._path.set_data(*path.T)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -84,14 +85,27 @@ class RunView:
         setting: Setting,
         original: Model | None = None,
     ) -> None:
-        self.model, self.controls, self.setting = model, controls, setting
+        self.model = model
+        self.controls = controls
+        self.setting = setting
+        self.original = original or model
         self.origin, self.times = setting.axis
         self.python = model_call(model, controls)
         self.description = setting.description(model, [control.name for control in controls])
-        self._figure = RunFigure(model, original or model, setting)
-        data = setting.data
-        is_scored = data is not None and any(name in data for name in model.species)
-        self.counts = counted(model, data, setting.between, setting.t0) if is_scored else None
+
+    @cached_property
+    def _figure(self) -> RunFigure:
+        figure = RunFigure(self.model, self.original, self.setting)
+        figure.lay_out()
+        return figure
+
+    @cached_property
+    def counts(self) -> pd.DataFrame | None:
+        """The counts that are scored, if the model has any."""
+        data = self.setting.data
+        if data is None or not any(name in data for name in self.model.species):
+            return None
+        return counted(self.model, data, self.setting.between, self.setting.t0)
 
     def edited(self, model: Model, controls: Sequence[Control]) -> RunView:
         """The figure of an edited model, over the run of this one."""
@@ -115,11 +129,13 @@ class RunView:
         return self._figure.png(model, whole.iloc[: len(self.times)]), text
 
     def _score(self, at_censuses: pd.DataFrame) -> list[str]:
-        data, counts = self.setting.data, self.counts
+        data = self.setting.data
+        counts = self.counts
         if counts is None:
             return [] if data is None else ["No score: no species is named after a column of data."]
         misses = counts.to_numpy() - at_censuses[counts.columns].to_numpy()
-        rmse, years = np.sqrt(np.nanmean(misses**2)), counts.dropna(how="all").index
+        rmse = np.sqrt(np.nanmean(misses**2))
+        years = counts.dropna(how="all").index
         number = f"{rmse:.3f}" if 0.1 <= rmse < LARGEST_IN_FULL else f"{rmse:.3g}"
         score = f"{number} {units_of(self.model, data).after_a_count}".strip()
         names = [name for name in counts if counts[name].notna().any()]

@@ -35,7 +35,7 @@ class ModelView(View, Protocol):
     model: Model
 
     def edited(self, model: Model, controls: Sequence[Control]) -> View:
-        """The same kind of figure for another model. Raises ValueError if it cannot be drawn."""
+        """The same kind of figure for another model. It, or drawing it, may raise ValueError."""
 
 
 def model_call(model: Model, controls: Sequence[Control]) -> Template:

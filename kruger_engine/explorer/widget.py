@@ -32,9 +32,12 @@ class Explorer(widgets.VBox):
     _ipython_display_ = None
 
     def __init__(self, view: View) -> None:
-        self._original, self._paused, self._text = view, False, ""
+        self._original = view
+        self._paused = False
+        self._text = ""
         self._image = widgets.Image(format="png", layout={"max_width": "100%", "width": _WIDTH})
-        self._status, self._rows = widgets.HTML(), widgets.VBox()
+        self._status = widgets.HTML()
+        self._rows = widgets.VBox()
         self._python = widgets.HTML(layout={"flex": "1"})
         reset = widgets.Button(description="Reset")
         reset.on_click(self._reset)
@@ -72,6 +75,7 @@ class Explorer(widgets.VBox):
             model = Model.from_text(self._equations.value)
             controls = controls_after_edit(model, original.model, original.controls)
             view = original.edited(model, controls)
+            view.draw({control.name: control.value for control in controls})
         except ValueError as error:
             self._problem.value = _as_html(str(error))
         else:

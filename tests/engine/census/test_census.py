@@ -2,6 +2,8 @@
 
 import io
 import re
+import subprocess
+import sys
 import warnings
 import zipfile
 from datetime import datetime
@@ -278,3 +280,11 @@ def test_a_typing_slip_gives_a_sound_table_or_a_message(place, typed, lost):
         assert census.index.is_unique and not (census < 0).any(axis=None)
         if place > CLEAN.index("1901"):
             assert census.loc[1900].tolist() == [30000, 4.5]
+
+
+def test_reading_loads_neither_figures_nor_widgets():
+    script = (
+        "import sys, kruger_lib as kl; kl.read_census(b'year,hare\\n1900,30\\n1901,47\\n'); "
+        "print({'matplotlib', 'ipywidgets'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

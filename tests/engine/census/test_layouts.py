@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import kruger_lib as kl
-from kruger_engine.census import reading
+from kruger_engine.census import census_reader
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -136,9 +136,9 @@ def test_a_series_with_no_counts_is_kept_and_named():
 
 
 def test_the_progress_bar_reaches_its_end(monkeypatch):
-    bar = reading.progress(None, "")
+    bar = census_reader.progress(None, "")
     steps = []
     monkeypatch.setattr(bar, "update", steps.append)
-    monkeypatch.setattr(reading, "progress", lambda total, unit: steps.append(-total) or bar)
+    monkeypatch.setattr(census_reader, "progress", lambda total, unit: steps.append(-total) or bar)
     read("day,a,b/ " + "/ ".join(f"{i},1,2" for i in range(300)))
     assert len(steps) > 4 and sum(steps) == pytest.approx(0, abs=0.5)

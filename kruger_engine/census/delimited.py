@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from .cells import Row, Value, tidy
-from .names import time_word, year_in
-from .times import is_figure
+from .headings import time_word, year_in
+from .times import is_numeric
 
 # A spreadsheet's #N/A or #REF! at the start of a row does not make it a comment.
 _COMMENT = re.compile(r"\s*(?:#+(?!N/A|[A-Z/0]+[!?])|%|//)\s?")
@@ -18,7 +18,7 @@ _SAMPLE = 100  # lines from which the separator is told
 
 
 def text_rows(
-    text: str, separator: str | None, report: Callable[[float], object] = lambda share: None
+    text: str, separator: str | None, report: Callable[[float], object]
 ) -> tuple[list[Row], str]:
     """The rows of a text table, and its separator. A space stands for any run of white space.
 
@@ -26,11 +26,13 @@ def text_rows(
     """
     lines = re.sub(r"\r\r\n|\r\n?", "\n", text.lstrip("\ufeff")).split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
-        separator, lines[0] = separator or declared[1], ""
+        separator = separator or declared[1]
+        lines[0] = ""
     comments = {}
     for number, mark in enumerate(map(_COMMENT.match, lines), 1):
         if mark:
-            comments[number], lines[number - 1] = mark.string[mark.end() :], ""
+            comments[number] = mark.string[mark.end() :]
+            lines[number - 1] = ""
     sample = list(filter(re.compile(r"\d").search, lines))
     sample = sample[:: len(sample) // _SAMPLE + 1]
     separator = separator or _separator_of(sample)
@@ -44,7 +46,8 @@ def text_rows(
         rows += more
         tidied.clear()
         report(len(more) / len(lines))
-    _name_row_names(rows, lines)
+    if _has_row_names(rows, lines):
+        rows[0] = Row(rows[0].number, ["rownames", *rows[0].values])
     rows += [Row(number, _split(line, separator), True) for number, line in comments.items()]
     return sorted(rows, key=lambda row: row.number) if comments else rows, separator
 
@@ -57,18 +60,17 @@ class _Tidied(dict[str, str]):
         return result
 
 
-def _name_row_names(rows: list[Row], lines: Sequence[str]) -> None:
+def _has_row_names(rows: Sequence[Row], lines: Sequence[str]) -> bool:
     """R's write.table starts each row with its name, and puts nothing above those names."""
     body = rows[1:]
     if not body or any(len(row.values) != len(rows[0].values) + 1 for row in body):
-        return
+        return False
     header = rows[0]
     # A row that is too long for another reason must still be refused.
     quoted = all(re.match(r'"[^"]*"[^"]{2}', lines[row.number - 1]) for row in body)
     numbered = all(row[0] == str(i) for i, row in enumerate(body, 1))
     dated = any(time_word(name) and year_in(body[0][i]) for i, name in enumerate(header.values, 1))
-    if (quoted or numbered and dated) and any(row.values[-1] for row in body):
-        header.values = ["rownames", *header.values]
+    return (quoted or (numbered and dated)) and any(row.values[-1] for row in body)
 
 
 def _split(line: str, separator: str) -> list[Value]:
@@ -84,12 +86,13 @@ def _separator_of(lines: Sequence[str]) -> str:
     for separator in "\t;|, ":
         rows = [_split(line, separator) for line in lines]
         with_digits = sum(bool(re.search(r"\d", str(value))) for row in rows for value in row)
-        figures = sum(is_figure(value) for row in rows if len(row) > 1 for value in row)
-        shares[separator] = figures / max(with_digits, 1)
+        numeric = sum(is_numeric(value) for row in rows if len(row) > 1 for value in row)
+        shares[separator] = numeric / max(with_digits, 1)
     best = max("\t;|,", key=shares.__getitem__)
     # Spaces also occur inside cells, so they are the last resort.
-    tabs = best == "\t" and shares[best] > 0.3
-    return " " if not tabs and shares[best] <= 0.5 < shares[" "] or not shares[best] else best
+    has_tabs = best == "\t" and shares[best] > 0.3
+    has_spaces = not has_tabs and shares[best] <= 0.5 < shares[" "]
+    return " " if has_spaces or not shares[best] else best
 
 
 def _words(line: str) -> list[str]:
@@ -116,7 +119,7 @@ def _delimited_cells(lines: Sequence[str], separator: str) -> Iterator[tuple[int
 def _swallows_rows(cells: Sequence[str], separator: str) -> bool:
     """Whether a quotation mark that was left open has taken in the rows below it."""
     inside = (line for cell in cells for line in cell.split("\n")[1:] if separator in line)
-    return any(is_figure(value) for line in inside for value in _split(line, separator))
+    return any(is_numeric(value) for line in inside for value in _split(line, separator))
 
 
 def _spaced_cells(lines: Sequence[str], sample: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
@@ -124,7 +127,7 @@ def _spaced_cells(lines: Sequence[str], sample: Sequence[str]) -> Iterator[tuple
     width = max(widths, key=widths.__getitem__, default=0)
     for number, line in enumerate(lines, 1):
         words = _words(line)
-        if len(words) > width and not any(is_figure(tidy(word)) for word in words):
+        if len(words) > width and not any(is_numeric(tidy(word)) for word in words):
             # Names of several words can be told apart if wider gaps lie between them.
             names = re.split(r" {2,}|\s*\t\s*", line.strip())
             words = names if len(names) == width else words

@@ -2,7 +2,7 @@
 
 import re
 
-from .cells import Value, tidy, unmarked
+from .cells import Value, tidy, without_footnote
 
 YEAR_NAMES = {"year", "years", "yr", "jaar", "jahr", "année", "annee", "año", "ano", "anno", "år"}
 DATE_NAMES = {"date", "datum", "fecha", "datetime", "timestamp"}
@@ -44,7 +44,7 @@ def name_of(value: Value) -> str:
 
 def is_unit(value: Value) -> bool:
     """Whether a header cell says how animals were counted, rather than which."""
-    text = unmarked(str(value)).lower()
+    text = without_footnote(str(value)).lower()
     parts = _BRACKETS.fullmatch(text)
     return bool(_UNIT.fullmatch(text) or (parts and not parts[1]))
 

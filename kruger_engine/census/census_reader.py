@@ -10,16 +10,18 @@ import pandas as pd
 from ..progress import progress
 from .cells import Notes, tidy
 from .columns import rows_where
-from .counts import Request, read_table
+from .counts import Options, read_table
+from .delimited import text_rows
+from .headings import looks_like_a_year, time_word
 from .layout import find_tables
-from .names import looks_like_a_year, time_word
 from .source import Source, content_of, decode
 from .table import Table, listed
-from .text import text_rows
 from .workbook import workbook_rows
 
-_SPLITTING, _FINDING, _READING = 45, 20, 35  # roughly each stage's part of the time, in per cent
-_MOST_DOUBTS = 8  # to repeat in the warning
+_SPLITTING = 45
+_FINDING = 20
+_READING = 35
+_MOST_WARNINGS = 8  # to repeat in the warning
 
 
 def read_census(
@@ -87,12 +89,14 @@ def read_census(
         raise TypeError('where must be a dictionary, such as {"treatment": "alone"}.')
     columns = [columns] if isinstance(columns, str) else columns
     missing = [missing] if isinstance(missing, str | int | float) else missing
-    gaps, notes = [tidy(str(each)).lower() for each in missing], Notes()
+    gaps = [tidy(str(each)).lower() for each in missing]
+    notes = Notes()
 
     content = content_of(path)
     with progress(_SPLITTING + _FINDING + _READING, "%") as bar:
         if isinstance(content, bytes) and content.startswith(b"PK\x03\x04"):
-            rows, separator = workbook_rows(content, sheet, notes), ""
+            rows = workbook_rows(content, sheet, notes)
+            separator = ""
         else:
             content = decode(content, encoding, notes) if isinstance(content, bytes) else content
             rows, separator = text_rows(content, separator, lambda s: bar.update(s * _SPLITTING))
@@ -100,18 +104,18 @@ def read_census(
         tables = [rows_where(t, where or {}) for t in find_tables(rows, time, separator, notes)]
         del rows
         bar.update(_FINDING)
-        asked = Request(columns, species, count, gaps, repeats, decimal, dayfirst, separator)
+        options = Options(columns, species, count, gaps, repeats, decimal, dayfirst, separator)
         parts = [
             read_table(table, share, notes, lambda s: bar.update(s * _READING / len(tables)))
-            for table, share in _shared_out(tables, asked)
+            for table, share in _options_by_table(tables, options)
         ]
     census = _joined(parts)
     census.attrs["notes"] = notes.everything
     for empty in census.columns[census.isna().all()]:
-        notes.add(f"There are no counts of {empty!r}.", doubt=True)
-    if notes.doubts:
-        more = ['The rest is in .attrs["notes"].'] if len(notes.doubts) > _MOST_DOUBTS else []
-        warnings.warn("\n".join(notes.doubts[:_MOST_DOUBTS] + more), stacklevel=2)
+        notes.add(f"There are no counts of {empty!r}.", warn=True)
+    if notes.warnings:
+        more = ['The rest is in .attrs["notes"].'] if len(notes.warnings) > _MOST_WARNINGS else []
+        warnings.warn("\n".join(notes.warnings[:_MOST_WARNINGS] + more), stacklevel=2)
     return census
 
 
@@ -120,14 +124,14 @@ def _require_choice(argument: str, value: object, choices: Sequence[object]) -> 
         raise ValueError(f"{argument} must be {' or '.join(map(repr, choices))}, not {value!r}.")
 
 
-def _shared_out(tables: list[Table], asked: Request) -> list[tuple[Table, Request]]:
+def _options_by_table(tables: list[Table], options: Options) -> list[tuple[Table, Options]]:
     """Ask each of several tables side by side only for the columns that it has."""
-    if len(tables) == 1 or not asked.columns:
-        return [(table, asked) for table in tables]
-    places = [tables[0].find(name, "columns") for name in asked.columns]
+    if len(tables) == 1 or not options.columns:
+        return [(table, options) for table in tables]
+    places = [tables[0].find(name, "columns") for name in options.columns]
     shares = [[table.names[i] for i in places if i in table.others()] for table in tables]
     pairs = zip(tables, shares, strict=True)
-    return [(table, replace(asked, columns=share)) for table, share in pairs if share]
+    return [(table, replace(options, columns=share)) for table, share in pairs if share]
 
 
 def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
