@@ -18,6 +18,7 @@ from .source import Source, content_of, decode
 from .table import Table, listed
 from .workbook import workbook_rows
 
+# Roughly each stage's part of the time, in per cent.
 _SPLITTING = 45
 _FINDING = 20
 _READING = 35
