@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model import Model, number, require_known, require_model
+from ..model import Model, number, require_known, require_model, values_of
 from ..model.units import warn_of_other_units
 from ..progress import progress
 from ..solver.simulation import SimulationError
+from .arguments import free_names, listed
 from .fitting import fit
-from .posing import unknowns
 from .scoring import counted, misses, origin_of, root_mean_square
 
 
@@ -58,24 +58,29 @@ def backtest(
         raise ValueError(
             f"horizon is how far ahead to forecast. It must be above 0, not {horizon}."
         )
-    if isinstance(origins, str) or not isinstance(origins, Iterable) or not (dates := [*origins]):
+    dates = listed(origins)
+    if not dates:
         raise ValueError("origins must be a list of dates to forecast from, such as [1980, 1985].")
-    start = options["t0"] = origin_of(data, options.get("t0"))
-    names = unknowns(model, free, options.get("fit_start", False))
+    start = origin_of(data, options.get("t0"))
+    options["t0"] = start
+    names = free_names(model, free, options.get("fit_start", False))
     counts = counted(model, data, (start, np.inf), start).sort_index()
-    tests = {date: _test_from(counts, number(date, "Each origin"), horizon) for date in dates}
+    tests = {date: _held_out(counts, number(date, "Each origin"), horizon) for date in dates}
     warn_of_other_units(model, data)
 
-    rows, values, notes = {}, {}, []
+    rows = {}
+    values = {}
+    notes = []
     with progress(len(tests), "origins") as bar:
         for date, (later, last) in tests.items():
             fitted, doubts = _fitted(model, data[data.index <= date], names, date, options)
             try:
                 score = root_mean_square(misses(fitted, later, start))
             except SimulationError as error:
-                score, doubts = np.inf, (*doubts, f"The forecast failed. {error}")
+                score = np.inf
+                doubts = (*doubts, f"The forecast failed. {error}")
             rows[date] = score, root_mean_square(later - last)
-            values[date] = {name: {**fitted.params, **fitted.start}[name] for name in names}
+            values[date] = {name: values_of(fitted)[name] for name in names}
             notes += [f"From {date:g}: {doubt}" for doubt in doubts]
             bar.update()
     if notes:
@@ -86,7 +91,7 @@ def backtest(
     return table
 
 
-def _test_from(counts: pd.DataFrame, date: float, horizon: float) -> tuple[pd.DataFrame, pd.Series]:
+def _held_out(counts: pd.DataFrame, date: float, horizon: float) -> tuple[pd.DataFrame, pd.Series]:
     """The counts to forecast, and the last that were seen. Both rivals face the same counts."""
     seen = counts[counts.index <= date].dropna(axis=1, how="all")
     if seen.empty:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model import Model, require_known, require_model
+from ..model import Model, require_known, require_model, values_of
 from ..model.units import units_of, warn_of_other_units
-from . import posing
-from .doubts import doubts
+from . import arguments
+from .diagnostics import diagnose
 from .misfit import Misfit
 from .profiling import profile
 from .resampling import bootstrap
@@ -72,7 +72,8 @@ class Fit:
         Compare only fits to the same counts, on the same scale. The size of the errors counts as
         one more fitted value. With too few counts to judge the fit, it is infinite.
         """
-        n, k = int(self.residuals.count().sum()), len(self.free) + 1
+        n = int(self.residuals.count().sum())
+        k = len(self.free) + 1
         if n <= k + 1:
             return np.inf
         with np.errstate(divide="ignore"):
@@ -97,7 +98,7 @@ class Fit:
             A row per refit and a column per free value, ready for `ensemble`. A refit that fails
             is left out with a warning, and ``attrs["failed"]`` is their number.
         """
-        return bootstrap(*self._posed(), refits, seed)
+        return bootstrap(*self._restore(), refits, seed)
 
     def profile(self, name: Any, values: Iterable[float]) -> pd.DataFrame:
         """Hold one value at each of several settings, refit the rest, and see what it costs.
@@ -115,9 +116,9 @@ class Fit:
             A row per setting, with its ``"worsening"``, its ``"sum of squares"`` and the refitted
             values. Settings with a worsening under 3.84 make an approximate 95% interval.
         """
-        return profile(*self._posed(), str(name), values)
+        return profile(*self._restore(), str(name), values)
 
-    def _posed(self) -> tuple[Misfit, np.ndarray]:
+    def _restore(self) -> tuple[Misfit, np.ndarray]:
         """The problem that this fit solved, starting from its answer, and the bounds."""
         problem = dict(self._problem or {})
         if problem.pop("format", None) != _FORMAT:
@@ -125,11 +126,11 @@ class Fit:
                 "This fit was saved by another version, without its counts in a form that this one "
                 "reads. Fit again from where it ended: kl.fit(old.model, data, old.free)."
             )
-        box = problem.pop("box")
-        return Misfit.restored(self.model, self.free, problem), box
+        bounds = problem.pop("box")
+        return Misfit.restored(self.model, self.free, problem), bounds
 
     def __repr__(self) -> str:
-        values = {**self.model.params, **self.model.start}
+        values = values_of(self.model)
         labels = {n: f"{n} at the start" if n in self.model.start else n for n in self.free}
         width = max(map(len, labels.values()))
         unit = units_of(self.model, self.residuals).after_a_count
@@ -198,34 +199,35 @@ def fit(
     require_model(model)
     require_known(scale, ["linear", "log"], "scale")
     require_known(undercounts, ["keep", "drop", "at least"], "way to treat undercounts")
-    posing.require_whole("tries", tries, 1)
-    posing.require_whole("seed", seed, 0)
-    names, origin, log = (
-        posing.unknowns(model, free, fit_start),
-        origin_of(data, t0),
-        scale == "log",
-    )
+    arguments.require_whole("tries", tries, 1)
+    arguments.require_whole("seed", seed, 0)
+    names = arguments.free_names(model, free, fit_start)
+    origin = origin_of(data, t0)
+    log = scale == "log"
     if not names:
         raise ValueError("There is nothing to fit. Name a parameter in free, or set fit_start.")
     if between is None and set(names) & set(model.species):
         between = origin, np.inf
-    counts, flagged = posing.scored(counted(model, data, between, t0), data, undercounts)
-    posing.require_fittable(model, counts, names, log)
-    spreads, box = posing.spreads(standard_errors, counts, log), posing.limits(model, names, bounds)
-    ranges = posing.ranges(model, names, evidence)
+    counts, at_least = arguments.scored_counts(counted(model, data, between, t0), data, undercounts)
+    arguments.require_fittable(model, counts, names, log)
+    spreads = arguments.standard_errors(standard_errors, counts, log)
+    limits = arguments.bounds(model, names, bounds)
+    ranges = arguments.evidence(model, names, evidence)
     warn_of_other_units(model, data)
     elapsed = counts.set_axis(counts.index.to_numpy(dtype=float) - origin)
-    misfit = Misfit(model, names, elapsed, flagged, log, spreads)
+    misfit = Misfit(model, names, elapsed, at_least, log, spreads)
 
     if ranges:
         # Evidence is weighed against a typical miss. Without standard errors, a fit must find it.
         typical = 1.0
         if standard_errors is None:
-            typical = misfit.typical_miss(search(misfit, box, tries, seed)[0].cost, "use evidence")
+            first = search(misfit, limits, tries, seed)[0]
+            typical = misfit.typical_miss(first.cost, "use evidence")
         misfit = replace(misfit, ranges=ranges, typical=typical)
-    ends = search(misfit, box, tries, seed)
+    ends = search(misfit, limits, tries, seed)
     best = ends[0]
-    fitted, notes = misfit.model_at(best.values), doubts(misfit, ends, box)
+    fitted = misfit.model_at(best.values)
+    notes = diagnose(misfit, ends, limits)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     residuals = pd.DataFrame(misfit.table(best.values), counts.index, counts.columns)
@@ -240,5 +242,5 @@ def fit(
         tries=pd.DataFrame(
             [[*end.values, end.cost] for end in ends], columns=[*names, "sum of squares"]
         ),
-        _problem={"format": _FORMAT, "box": box, **misfit.stored()},
+        _problem={"format": _FORMAT, "box": limits, **misfit.stored()},
     )

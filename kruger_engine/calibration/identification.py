@@ -13,6 +13,7 @@ from scipy.interpolate import make_interp_spline
 from ..model import Model, require_known, require_model, t
 from ..model.driver import Driver
 from ..model.units import warn_of_other_units
+from .arguments import free_names
 from .scoring import origin_of
 
 _RULES = {"trapezoid": cumulative_trapezoid, "simpson": cumulative_simpson}
@@ -55,12 +56,13 @@ def identify(
     require_known(rule, _RULES, "rule")
     origin = origin_of(data, t0)
     warn_of_other_units(model, data)
-    names = _free_names(model, free)
+    names = _parameters(model, free)
     terms = {species: _linear_terms(model, species, names) for species in model.species}
     counts = _complete_rows(model, data, 3 if rule == "simpson" else 2)
     counts.index = counts.index.astype(float) - origin
 
-    blocks, changes = [], []
+    blocks = []
+    changes = []
     for species, (known, *factors) in terms.items():
         if any(factor != 0 for factor in factors):
             change = counts[species].to_numpy()[1:] - counts[species].iloc[0]
@@ -82,9 +84,8 @@ def identify(
     return estimates
 
 
-def _free_names(model: Model, free: Iterable[Any] | None) -> list[str]:
-    free = model.params if free is None else [free] if isinstance(free, str | sp.Symbol) else free
-    names = list(dict.fromkeys(map(str, free)))
+def _parameters(model: Model, free: Iterable[Any] | None) -> list[str]:
+    names = list(free_names(model, free))
     for name in names:
         require_known(name, model.params, "parameter")
     if not names:
@@ -130,7 +131,8 @@ def _complete_rows(model: Model, data: pd.DataFrame, fewest: int) -> pd.DataFram
         time = counts.index[counts.index.duplicated()][0]
         raise ValueError(f"The census of {time:g} has two rows. Keep one, or average them.")
     negative = (counts < 0) & ~counts.columns.isin(model.signed)
-    if (bad := (negative | np.isinf(counts)).any(axis=1)).any():
+    bad = (negative | np.isinf(counts)).any(axis=1)
+    if bad.any():
         raise ValueError(f"A count for {bad.idxmax():g} is negative or infinite. Correct it.")
     complete = counts.dropna()
     if len(complete) < fewest:
@@ -155,7 +157,8 @@ def _integrals(term: sp.Expr, counts: pd.DataFrame, rule: str, signed: Sequence[
         return formula(*point, *(np.array([np.nan, *table.values])[row] for table, row in rows))
 
     floor = np.where(counts.columns.isin(signed), -np.inf, 0)
-    times, values = counts.index.to_numpy(), counts.to_numpy()
+    times = counts.index.to_numpy()
+    values = counts.to_numpy()
     with np.errstate(all="ignore"):
         if term.has(t):
             # A season may fall between two censuses, so we fill in the populations and take

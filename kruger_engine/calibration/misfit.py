@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model import Model, varied
+from ..model import Model, values_of, varied
 from ..solver.simulation import solve
 
 _EXTINCT = 1e-30  # On the log scale an extinct population is very far off, not infinitely.
@@ -66,7 +66,7 @@ class Misfit:
 
     def present(self) -> np.ndarray:
         """The model's own values for the unknowns."""
-        known = {**self.model.params, **self.model.start}
+        known = values_of(self.model)
         return np.array([known[name] for name in self.names])
 
     def model_at(self, values: Sequence[float] | np.ndarray) -> Model:
@@ -97,7 +97,8 @@ class Misfit:
     @cached_property
     def variation(self) -> float:
         """The sum of squares of a flat line through each species' counts."""
-        weights, targets = np.where(self.scored, self.spreads**-2.0, 0), np.nan_to_num(self.targets)
+        weights = np.where(self.scored, self.spreads**-2.0, 0)
+        targets = np.nan_to_num(self.targets)
         totals = weights.sum(axis=0)
         means = (weights * targets).sum(axis=0) / np.where(totals > 0, totals, 1)
         variation = float((weights * (targets - means) ** 2).sum())
@@ -110,7 +111,8 @@ class Misfit:
 
     def typical_miss(self, cost: float, purpose: str) -> float:
         """The size of one count's error, given the best fit's sum of squares."""
-        counts, free = int(self.scored.sum()), len(self.names)
+        counts = int(self.scored.sum())
+        free = len(self.names)
         if counts <= free:
             raise ValueError(
                 f"To {purpose}, we need the size of a typical error, and {counts} counts cannot "
@@ -170,5 +172,6 @@ class Misfit:
 
     def early(self, rows: int) -> Misfit:
         """The same problem with only its first rows."""
-        at_least, spreads = self.at_least[:rows], self.spreads[:rows]
+        at_least = self.at_least[:rows]
+        spreads = self.spreads[:rows]
         return replace(self, counts=self.counts.iloc[:rows], at_least=at_least, spreads=spreads)

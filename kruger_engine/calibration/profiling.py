@@ -9,24 +9,24 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..model import number, require_known, varied
+from ..model import number, require_known, values_of, varied
 from ..progress import progress
+from . import arguments
 from .misfit import Misfit
-from .posing import limits
 from .searching import Descent, descend
 
 _LIMIT = 3.84  # of the worsening inside a 95% interval: chi-squared, with one degree of freedom
-_BETTER = 0.1  # A gain in the worsening that is too large to be the search's own slack.
+_BETTER = 0.1  # A gain in the worsening that is too large to be the search's own tolerance.
 
 
-def profile(misfit: Misfit, box: np.ndarray, name: str, values: Iterable[float]) -> pd.DataFrame:
+def profile(misfit: Misfit, bounds: np.ndarray, name: str, values: Iterable[float]) -> pd.DataFrame:
     """See `Fit.profile`. The misfit's model holds the fitted values."""
     model = misfit.model
-    known = {**model.params, **model.start}
+    known = values_of(model)
     require_known(name, known, "parameter")
-    if isinstance(values, str) or not isinstance(values, Iterable) or not (asked := list(values)):
+    asked = [number(value, f"Each value of {name}") for value in arguments.listed(values)]
+    if not asked:
         raise ValueError(f"Give a list of values to try for {name}, such as np.linspace(1, 2, 11).")
-    asked = [number(value, f"Each value of {name}") for value in asked]
     others = np.array(misfit.names) != name
     rest = replace(misfit, names=tuple(n for n in misfit.names if n != name))
     held = {value: replace(rest, model=varied(model, {name: value})) for value in asked}
@@ -38,21 +38,24 @@ def profile(misfit: Misfit, box: np.ndarray, name: str, values: Iterable[float])
             # Walk outwards along the valley, and start afresh if the walk seems to have left it.
             nearest = rest.present()
             for value in side:
-                end = _refit(held[value], nearest, box[:, others])
+                end = _refit(held[value], nearest, bounds[:, others])
                 if not end.converged and (nearest != rest.present()).any():
-                    afresh = _refit(held[value], rest.present(), box[:, others])
+                    afresh = _refit(held[value], rest.present(), bounds[:, others])
                     end = min(end, afresh, key=lambda each: each.cost)
-                ends[value], nearest = end, end.values if end.cost < np.inf else nearest
+                ends[value] = end
+                if end.cost < np.inf:
+                    nearest = end.values
                 bar.update()
 
     fitted = float((misfit(misfit.present()) ** 2).sum())
     lowest = min(ends, key=lambda value: ends[value].cost)
-    whole, best = replace(misfit, names=(*rest.names, name)), min(fitted, ends[lowest].cost)
+    whole = replace(misfit, names=(*rest.names, name))
+    best = min(fitted, ends[lowest].cost)
     if name not in misfit.names:
         # The best setting may lie between those that were asked for.
         start = whole.present() if best == fitted else np.append(ends[lowest].values, lowest)
-        own = limits(whole.model_at(start), [name], None)
-        best = min(best, descend(whole, start, np.hstack([box, own])).cost)
+        own = arguments.bounds(whole.model_at(start), [name], None)
+        best = min(best, descend(whole, start, np.hstack([bounds, own])).cost)
     typical = whole.typical_miss(best, "draw a profile")
     typical = misfit.typical if misfit.ranges else typical
 
@@ -72,10 +75,10 @@ def profile(misfit: Misfit, box: np.ndarray, name: str, values: Iterable[float])
     return table
 
 
-def _refit(misfit: Misfit, guess: np.ndarray, box: np.ndarray) -> Descent:
+def _refit(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Descent:
     if not misfit.names:
         return Descent(guess, float((misfit(guess) ** 2).sum()), True)
-    return descend(misfit, guess, box)
+    return descend(misfit, guess, bounds)
 
 
 def _warn(message: str) -> None:

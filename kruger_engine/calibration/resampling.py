@@ -9,31 +9,33 @@ import numpy as np
 import pandas as pd
 
 from ..progress import progress
-from .lockstep import descend_together
+from .arguments import require_whole
+from .batch_refits import refit_batch
 from .misfit import Misfit
-from .posing import require_whole
 from .searching import descend
 
 _OWN_POOL = 5  # A species with fewer residuals than this draws from those of all species.
 _BLOCK = 500  # refits that advance together, which bounds the memory used
 
 
-def bootstrap(misfit: Misfit, box: np.ndarray, refits: int, seed: int) -> pd.DataFrame:
+def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.DataFrame:
     """See `Fit.bootstrap`. The misfit's model holds the fitted values."""
     require_whole("The number of refits", refits, 1)
     require_whole("seed", seed, 0)
-    shifts, best = imitations(misfit, refits, seed), misfit.present()
+    shifts = imitations(misfit, refits, seed)
+    best = misfit.present()
     found = np.full((refits, len(best)), np.nan)
     with progress(refits, "refits") as bar:
         for first in range(0, refits, _BLOCK):
             block = slice(first, first + _BLOCK)
-            found[block] = descend_together(misfit, shifts[block], box, bar.update)
+            found[block] = refit_batch(misfit, shifts[block], bounds, bar.update)
         for i in np.flatnonzero(np.isnan(found[:, 0])):
-            end = descend(partial(misfit, shifts=shifts[i]), best, box)
+            end = descend(partial(misfit, shifts=shifts[i]), best, bounds)
             found[i] = end.values if end.converged else np.nan
             bar.update()
     table = pd.DataFrame(found, columns=list(misfit.names)).dropna().rename_axis("refit")
-    table.attrs["failed"] = failed = refits - len(table)
+    failed = refits - len(table)
+    table.attrs["failed"] = failed
     if failed:
         warnings.warn(
             f"{failed} of {refits} refits failed to converge, and are left out. The spread of the "
@@ -52,7 +54,8 @@ def imitations(misfit: Misfit, count: int, seed: int) -> np.ndarray:
     residuals = misfit.table(misfit.present())[misfit.scored]
     species = np.nonzero(misfit.scored)[1]
     exact = ~misfit.at_least[misfit.scored]
-    n, k = exact.sum(), len(misfit.names)
+    n = exact.sum()
+    k = len(misfit.names)
     if n <= k + 1:
         raise ValueError(
             f"A bootstrap needs residuals to draw from, and {n} counts leave too few with {k} "

@@ -57,7 +57,7 @@ def root_mean_square(errors: pd.DataFrame) -> float:
 def origin_of(data: pd.DataFrame, t0: float | None = None) -> float:
     """The year that a table of counts takes as t = 0."""
     if not isinstance(data, pd.DataFrame) or data.empty:
-        raise ValueError("data must be a table with a row per census, like kl.kruger_census().")
+        raise ValueError("data must be a table with a row per census, as from kl.read_census.")
     if not pd.api.types.is_numeric_dtype(data.index) or data.index.hasnans:
         raise ValueError("The rows of data must be labelled by time: try data.set_index('year').")
     return number(data.attrs.get("t0", data.index.min()) if t0 is None else t0, "t0")
@@ -70,7 +70,8 @@ def counted(
     t0: float | None = None,
 ) -> pd.DataFrame:
     """The part of a table that a model is scored on."""
-    origin, years = origin_of(data, t0), data.index
+    origin = origin_of(data, t0)
+    years = data.index
     species = [name for name in model.species if name in data.columns]
     if not species:
         raise ValueError(

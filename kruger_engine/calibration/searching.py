@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -18,14 +19,13 @@ MOST_STEPS = 100
 POOR = 0.5  # A fit that leaves this share of the counts' variance has missed most of the pattern.
 _DOUBTFUL = 0.25  # One that leaves this share may be in the wrong valley.
 _MORE_TRIES = 9  # random starts that a poor fit adds by itself
-_SCOUT_STEPS, _SCOUT_TOLERANCE = 20, 1e-3  # for each of those, until it beats the best so far
-_UNANIMOUS, _SAME_PLACE = (
-    5,
-    0.05,
-)  # This many searches, all ending this close, find no other valley.
+_TRIAL_STEPS = 20  # for each of those, until it beats the best so far
+_TRIAL_FTOL = 1e-3
+_AGREEING = 5  # This many searches that all end in one place show that there is one valley.
+_SAME_PLACE = 0.05  # as a share of each value
 _SMALL = 1e-3  # A value below this may be a zero in disguise, if its effect is as small a share.
-_RUNGS = 12  # sizes tried for such a value, from its own up to 1
-_NUDGE = 1e-4  # for slopes: far above the error of a run, and far below a change that matters
+_SIZES_TRIED = 12  # for such a value, from its own size up to 1
+_DIFF_STEP = 1e-4  # far above the error of a run, and far below a change that matters
 
 
 @dataclass(frozen=True)
@@ -37,48 +37,44 @@ class Descent:
     converged: bool
 
 
-def search(misfit: Misfit, box: np.ndarray, tries: int, seed: int) -> list[Descent]:
+def search(misfit: Misfit, bounds: np.ndarray, tries: int, seed: int) -> list[Descent]:
     """The end of every search, best first. A doubtful fit gets more searches than `tries`."""
-    guess = np.clip(misfit.present(), *box)
-    starts = [guess, *scattered(guess, box, tries - 1 + _MORE_TRIES, seed)]
-    ends: list[Descent] = []
+    guess = np.clip(misfit.present(), *bounds)
+    starts = [guess, *random_starts(guess, bounds, tries - 1 + _MORE_TRIES, seed)]
     with progress(None, "runs") as bar:
 
         def errors(values: np.ndarray) -> np.ndarray:
             bar.update()
             return misfit(values)
 
-        def go_from(start: np.ndarray) -> None:
-            bar.set_description(f"Search {len(ends) + 1}", refresh=False)
-            ends.append(descend(errors, start, box))
-
-        def leaves(share: float) -> bool:
-            lowest = min(end.cost for end in ends)
-            return lowest == np.inf or lowest > share * misfit.variation > 0
-
-        for start in starts[:tries]:
-            go_from(start)
-        rescues = better_guesses(misfit, guess, box)
-        while leaves(_DOUBTFUL) and (rescue := next(rescues, None)) is not None:
-            go_from(rescue)
+        ends = [descend(errors, start, bounds) for start in starts[:tries]]
+        if _leaves(_DOUBTFUL, misfit, ends):
+            for start in better_guesses(misfit, guess, bounds):
+                ends.append(descend(errors, start, bounds))
+                if not _leaves(_DOUBTFUL, misfit, ends):
+                    break
         if min(end.cost for end in ends) == np.inf:
             _refuse(misfit, guess)
         for start in starts[tries:]:
-            if not leaves(POOR) or _one_valley(ends):
+            if not _leaves(POOR, misfit, ends) or _one_valley(ends):
                 break
             # A random start may creep along a useless valley, so it must soon show some promise.
-            scout = descend(errors, start, box, _SCOUT_TOLERANCE, _SCOUT_STEPS)
-            if scout.cost < min(end.cost for end in ends):
-                go_from(scout.values)
-            else:
-                ends.append(scout)
+            trial = descend(errors, start, bounds, _TRIAL_FTOL, _TRIAL_STEPS)
+            is_best = trial.cost < min(end.cost for end in ends)
+            ends.append(descend(errors, trial.values, bounds) if is_best else trial)
     return sorted(ends, key=lambda end: end.cost)
+
+
+def _leaves(share: float, misfit: Misfit, ends: list[Descent]) -> bool:
+    """Whether even the best search leaves more than this share of the counts' variance."""
+    lowest = min(end.cost for end in ends)
+    return lowest == np.inf or lowest > share * misfit.variation > 0
 
 
 def _one_valley(ends: list[Descent]) -> bool:
     """Whether enough searches have been made, and every one has ended in the same place."""
     values = np.array([end.values for end in ends])
-    return len(ends) >= _UNANIMOUS and np.allclose(values, values[0], rtol=_SAME_PLACE, atol=0)
+    return len(ends) >= _AGREEING and np.allclose(values, values[0], rtol=_SAME_PLACE, atol=0)
 
 
 def _refuse(misfit: Misfit, guess: np.ndarray) -> None:
@@ -90,18 +86,21 @@ def _refuse(misfit: Misfit, guess: np.ndarray) -> None:
 
 
 def natural_sizes(
-    errors: Callable[[np.ndarray], np.ndarray], guess: np.ndarray, limits: np.ndarray
+    errors: Callable[[np.ndarray], np.ndarray], guess: np.ndarray, bounds: np.ndarray
 ) -> np.ndarray:
     """How large a change in each value is worth trying: its own size, unless that is as good as 0.
 
     An earlier fit may have left a value at 1e-16, and steps of that size would never move it.
     """
     sizes = np.where(guess == 0, 0.1, np.abs(guess))
-    if not (sizes < _SMALL).any() or not np.isfinite(here := errors(guess)).all():
+    if not (sizes < _SMALL).any():
+        return sizes
+    here = errors(guess)
+    if not np.isfinite(here).all():
         return sizes
     for j in np.flatnonzero(sizes < _SMALL):
-        for size in np.geomspace(sizes[j], 1, _RUNGS):
-            moved = np.clip(guess + np.sign(guess) * size * (np.arange(len(guess)) == j), *limits)
+        for size in np.geomspace(sizes[j], 1, _SIZES_TRIED):
+            moved = np.clip(guess + np.sign(guess) * size * (np.arange(len(guess)) == j), *bounds)
             if not np.linalg.norm(errors(moved) - here) <= _SMALL * np.linalg.norm(here):
                 sizes[j] = size
                 break
@@ -111,48 +110,51 @@ def natural_sizes(
 def descend(
     errors: Callable[[np.ndarray], np.ndarray],
     guess: np.ndarray,
-    limits: np.ndarray,
-    tolerance: float = 1e-6,
+    bounds: np.ndarray,
+    ftol: float = 1e-6,
     steps: int | None = None,
 ) -> Descent:
-    """Go downhill from a guess until a step gains less than `tolerance` of the sum of squares."""
-    size = natural_sizes(errors, guess, limits)
-    low, high = limits
+    """Go downhill from a guess until a step gains less than `ftol` of the sum of squares."""
+    size = natural_sizes(errors, guess, bounds)
+    low, high = bounds
+
     # SciPy's first step is as long as its start is far from the origin, so each start is put at 1.
-    values_at = lambda u: np.clip(guess + (u - 1) * size, low, high)  # noqa: E731
-    latest: dict[bytes, np.ndarray] = {}
+    def values_at(u: Sequence[float] | np.ndarray) -> np.ndarray:
+        return np.clip(guess + (np.asarray(u) - 1) * size, low, high)
 
-    def errors_at(u: np.ndarray) -> np.ndarray:
-        if (key := u.tobytes()) not in latest:
-            latest.clear()
-            latest[key] = errors(values_at(u))
-        return latest[key]
+    @lru_cache(maxsize=1)  # SciPy asks for the errors, and then for the Jacobian at the same place
+    def errors_at(*u: float) -> np.ndarray:
+        return errors(values_at(u))
 
-    def slopes(u: np.ndarray) -> np.ndarray:
-        here, values = errors_at(u), values_at(u)
+    def jacobian(u: np.ndarray) -> np.ndarray:
+        here = errors_at(*u)
+        values = values_at(u)
         result = np.zeros((len(here), len(u)))
-        for j, nudge in enumerate(_NUDGE * np.maximum(np.abs(values), size / 100)):
-            nudge = min(nudge, (high[j] - low[j]) / 2)
-            for step in (nudge, -nudge):
+        for j, width in enumerate(_DIFF_STEP * np.maximum(np.abs(values), size / 100)):
+            width = min(width, (high[j] - low[j]) / 2)
+            for step in (width, -width):
                 moved = values + step * (np.arange(len(u)) == j)
-                if low[j] <= moved[j] <= high[j] and np.isfinite(there := errors(moved)).all():
+                if not low[j] <= moved[j] <= high[j]:
+                    continue
+                there = errors(moved)
+                if np.isfinite(there).all():
                     result[:, j] = (there - here) / step * size[j]
                     break
         return result
 
-    start, box = np.ones(len(guess)), 1 + (limits - guess) / size
-    start = np.clip(start, box[0] + 1e-9, box[1] - 1e-9)
+    scaled_bounds = 1 + (bounds - guess) / size
+    start = np.clip(1, scaled_bounds[0] + 1e-9, scaled_bounds[1] - 1e-9)
     with np.errstate(all="ignore"):
-        if not np.isfinite(errors_at(start)).all():
+        if not np.isfinite(errors_at(*start)).all():
             return Descent(guess, np.inf, False)
         # SciPy's test of a level slope is absolute, so small errors are scaled up for it.
-        unit = min(float(np.linalg.norm(errors_at(start))), 1.0) or 1.0
+        unit = min(float(np.linalg.norm(errors_at(*start))), 1.0) or 1.0
         found = least_squares(
-            lambda u: errors_at(u) / unit,
+            lambda u: errors_at(*u) / unit,
             start,
-            lambda u: slopes(u) / unit,
-            box,
-            ftol=tolerance,
+            lambda u: jacobian(u) / unit,
+            scaled_bounds,
+            ftol=ftol,
             xtol=1e-7,
             gtol=1e-15,
             max_nfev=min(steps or MOST_STEPS, MOST_STEPS),
@@ -160,7 +162,7 @@ def descend(
     return Descent(values_at(found.x), 2 * found.cost * unit**2, found.success)
 
 
-def better_guesses(misfit: Misfit, guess: np.ndarray, limits: np.ndarray) -> Iterator[np.ndarray]:
+def better_guesses(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Iterator[np.ndarray]:
     """Starts for a new search, when the first has ended in a poor valley.
 
     A model whose cycles are out of step with the counts cannot slide into step, since it must
@@ -169,23 +171,26 @@ def better_guesses(misfit: Misfit, guess: np.ndarray, limits: np.ndarray) -> Ite
     counts = misfit.counts
     complete = counts.dropna()
     if len(counts.columns) == len(misfit.model.species) and len(complete) > 2:
-        yield _match_changes(misfit, guess, limits)
+        yield _match_changes(misfit, guess, bounds)
     rows = max(3, len(guess) // len(counts.columns) + 2)
     values = guess
     while rows < len(counts):
-        values = descend(misfit.early(rows), values, limits, tolerance=1e-2).values
+        values = descend(misfit.early(rows), values, bounds, ftol=1e-2).values
         rows *= 2
     if values is not guess:
         yield values
 
 
-def _match_changes(misfit: Misfit, guess: np.ndarray, limits: np.ndarray) -> np.ndarray:
+def _match_changes(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     """Values whose rates, read along the counts themselves, add up to each counted change."""
-    counts, system = misfit.counts.dropna(), system_of(misfit.model)
-    times, states = counts.index.to_numpy(), counts.to_numpy().T
+    counts = misfit.counts.dropna()
+    system = system_of(misfit.model)
+    times = counts.index.to_numpy()
+    states = counts.to_numpy().T
     between = times[:-1, None] + np.diff(times)[:, None] * (np.arange(64) + 0.5) / 64
     path = [np.interp(between, times, state) for state in states]
-    rates, sizes = vectorised(system, system.rates), abs(states).mean(axis=1, keepdims=True)
+    rates = vectorised(system, system.rates)
+    sizes = abs(states).mean(axis=1, keepdims=True)
     sizes[sizes == 0] = 1
 
     def errors(values: np.ndarray) -> np.ndarray:
@@ -195,16 +200,16 @@ def _match_changes(misfit: Misfit, guess: np.ndarray, limits: np.ndarray) -> np.
         ]
         return ((np.diff(states) - np.diff(times) * means) / sizes).ravel()
 
-    values = descend(errors, guess, limits).values.copy()
+    values = descend(errors, guess, bounds).values.copy()
     for j, name in enumerate(misfit.names):
         if name in counts:
             values[j] = counts[name].iloc[0]
-    return np.clip(values, *limits)
+    return np.clip(values, *bounds)
 
 
-def scattered(guess: np.ndarray, limits: np.ndarray, count: int, seed: int) -> np.ndarray:
+def random_starts(guess: np.ndarray, bounds: np.ndarray, count: int, seed: int) -> np.ndarray:
     """Random starts: anywhere between two finite bounds, or else within a factor of 3."""
     shares = np.random.default_rng(seed).uniform(size=(count, len(guess)))
     ends = np.where(guess == 0, [[-0.1], [0.1]], np.sort([guess / 3, guess * 3], axis=0))
-    low, high = np.where(np.isfinite(limits).all(axis=0), limits, np.clip(ends, *limits))
+    low, high = np.where(np.isfinite(bounds).all(axis=0), bounds, np.clip(ends, *bounds))
     return low + shares * (high - low)

@@ -14,13 +14,17 @@ from ..analysis.nullclines import evaluate
 from ..model import Model, t
 from ..model.driver import Driver
 
-HELPS, HARMS, EITHER, VARIES = "+", "\N{MINUS SIGN}", "±", "~"
+HELPS = "+"
+HARMS = "\N{MINUS SIGN}"
+EITHER = "±"
+VARIES = "~"
 SITUATIONS = 200  # the times and the sizes of the other populations at which an effect is tried
 DECADES = 6  # a population is tried from a millionth of its start to a million times it
 ROUNDING = 1e-9  # a change smaller than this share of the terms that make it up is no change
 MOST_TERMS = 256  # a product that would open into more terms than this is left closed
 
 Terms = list[sp.Expr]
+Ends = tuple[str, str, bool]
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class Effect:
     is_outside: bool = False
 
     @property
-    def ends(self) -> tuple[str, str, bool]:
+    def ends(self) -> Ends:
         """What makes it the same arrow in another model."""
         return self.source, self.target, self.is_outside
 
@@ -46,18 +50,20 @@ def effects(model: Model) -> list[Effect]:
     A species' effect on itself is that on its growth per head, so exponential growth has none.
     A signed variable has no heads to count, and its effect is that on its rate.
     """
-    trial, found = _Trial(model), []
+    probe = _probe_for(model)
+    found = []
     for target, rate in model.rates.items():
-        terms = terms_of(rate.xreplace(trial.drivers))
-        inputs = [term for term in terms if trial.is_input(term)]
+        terms = terms_of(rate.xreplace(probe.drivers))
+        inputs = [term for term in terms if probe.is_input(term)]
         for source in model.species:
-            symbol, felt = sp.Symbol(source), terms
+            symbol = sp.Symbol(source)
+            felt = terms
             if source == target:
                 heads = 1 if source in model.signed else symbol
                 felt = [term / heads for term in terms if term not in inputs]
             felt = [term for term in felt if term.has(symbol)]
-            found.append(Effect(source, target, trial.slope(felt, symbol), sp.Add(*felt)))
-        found += _from_outside(trial, target, terms, inputs)
+            found.append(Effect(source, target, probe.slope(felt, symbol), sp.Add(*felt)))
+        found += _from_outside(probe, target, terms, inputs)
     return [effect for effect in found if effect.sign]
 
 
@@ -72,23 +78,23 @@ def terms_of(expr: sp.Expr) -> Terms:
     return [expr]
 
 
-def _from_outside(trial: _Trial, target: str, terms: Terms, inputs: Terms) -> Iterator[Effect]:
+def _from_outside(probe: _Probe, target: str, terms: Terms, inputs: Terms) -> Iterator[Effect]:
     named: dict[str, Terms] = {}
     for term in terms:
         amount = _without_switches(term)
         # A cull in proportion to the herd is told from natural deaths only by its dates.
-        if (term in inputs or term.has(t)) and not amount.has(t, *trial.drivers.values()):
-            names = sorted(s.name for s in amount.free_symbols if s.name in trial.model.params)
+        if (term in inputs or term.has(t)) and not amount.has(t, *probe.drivers.values()):
+            names = sorted(s.name for s in amount.free_symbols if s.name in probe.model.params)
             named.setdefault(" ".join(names) or "outside", []).append(term)
     for name, group in named.items():
-        yield Effect(name, target, trial.sign(group), sp.Add(*group), True)
-    for number, symbol in enumerate(trial.drivers.values(), 1):
+        yield Effect(name, target, probe.sign(group), sp.Add(*group), True)
+    for number, symbol in enumerate(probe.drivers.values(), 1):
         felt = [term for term in terms if term.has(symbol)]
-        name = f"driver {number}" if len(trial.drivers) > 1 else "driver"
-        yield Effect(name, target, trial.slope(felt, symbol), sp.Add(*felt), True)
+        name = f"driver {number}" if len(probe.drivers) > 1 else "driver"
+        yield Effect(name, target, probe.slope(felt, symbol), sp.Add(*felt), True)
     timed = [term for term in terms if _without_switches(term).has(t)]
-    if trial.slope(timed, t):
-        name = "season" if trial.repeats_yearly(timed) else "time"
+    if probe.slope(timed, t):
+        name = "season" if probe.repeats_yearly(timed) else "time"
         yield Effect(name, target, VARIES, sp.Add(*timed), True)
 
 
@@ -104,29 +110,35 @@ def _without_switches(term: sp.Expr) -> sp.Expr:
     )
 
 
-class _Trial:
-    """Evaluates terms in many situations, which are the same on every call."""
+def _probe_for(model: Model) -> _Probe:
+    """Choose the values at which a model's terms are tried. They are the same on every call."""
+    rates = sp.Tuple(*model.rates.values())
+    tables = sorted(rates.atoms(Driver), key=lambda driver: driver.args[1].values)
+    drivers = {driver: sp.Symbol(f"<driver {i}>") for i, driver in enumerate(tables)}
+    # Thresholds and dates lie at the model's own numbers, so each is tried from both sides.
+    numbers = np.abs([*model.params.values(), *map(float, rates.atoms(sp.Number)), 1])
+    marks = np.outer(numbers[np.isfinite(numbers) & (numbers > 0)], [0.999, 1.000001]).ravel()
+    spread = np.logspace(-DECADES, DECADES, 8 * DECADES + 1)
+    grids = {t: np.unique([*np.linspace(0, 1, 53), *spread, *marks])}
+    for name, start in model.start.items():
+        sizes = np.unique([*spread * (abs(start) or 1), *marks])
+        both = np.concatenate([-sizes[::-1], sizes])
+        grids[sp.Symbol(name)] = both if name in model.signed else sizes
+    for driver, symbol in drivers.items():
+        grids[symbol] = np.unique(driver.args[1].values)
+    random = np.random.default_rng(0)
+    situations = {symbol: random.choice(grid, (SITUATIONS, 1)) for symbol, grid in grids.items()}
+    return _Probe(model, drivers, grids, situations)
 
-    def __init__(self, model: Model) -> None:
-        self.model, rates = model, sp.Tuple(*model.rates.values())
-        tables = sorted(rates.atoms(Driver), key=lambda driver: driver.args[1].values)
-        self.drivers = {driver: sp.Symbol(f"<driver {i}>") for i, driver in enumerate(tables)}
-        # Thresholds and dates lie at the model's own numbers, so each is tried from both sides.
-        numbers = np.abs([*model.params.values(), *map(float, rates.atoms(sp.Number)), 1])
-        marks = np.outer(numbers[np.isfinite(numbers) & (numbers > 0)], [0.999, 1.000001]).ravel()
-        spread = np.logspace(-DECADES, DECADES, 8 * DECADES + 1)
-        self.ladders = {t: np.unique([*np.linspace(0, 1, 53), *spread, *marks])}
-        for name, start in model.start.items():
-            sizes = np.unique([*spread * (abs(start) or 1), *marks])
-            both = np.concatenate([-sizes[::-1], sizes])
-            self.ladders[sp.Symbol(name)] = both if name in model.signed else sizes
-        for driver, symbol in self.drivers.items():
-            self.ladders[symbol] = np.unique(driver.args[1].values)
-        random = np.random.default_rng(0)
-        self.situations = {
-            symbol: random.choice(ladder, (SITUATIONS, 1))
-            for symbol, ladder in self.ladders.items()
-        }
+
+@dataclass(frozen=True)
+class _Probe:
+    """Evaluates terms along one quantity's rising `grids`, in random `situations` of the rest."""
+
+    model: Model
+    drivers: dict[Driver, sp.Symbol]
+    grids: dict[sp.Symbol, np.ndarray]
+    situations: dict[sp.Symbol, np.ndarray]
 
     def is_input(self, term: sp.Expr) -> bool:
         """Whether a term's size depends on no population. One may still switch it on and off."""
@@ -134,7 +146,7 @@ class _Trial:
 
     def slope(self, terms: Terms, symbol: sp.Symbol) -> str:
         """Which way the terms' sum moves as one quantity rises, or "" if it never does."""
-        values = self._values(terms, {symbol: self.ladders[symbol]})
+        values = self._values(terms, {symbol: self.grids[symbol]})
         return _verdict(np.diff(values).sum(0), np.abs(values[..., 1:]).sum(0))
 
     def sign(self, terms: Terms) -> str:
@@ -157,5 +169,8 @@ class _Trial:
 
 def _verdict(change: np.ndarray, size: np.ndarray) -> str:
     noise = ROUNDING * size + np.finfo(float).tiny
-    rises, falls = (change > noise).any(), (change < -noise).any()
-    return EITHER if rises and falls else HELPS if rises else HARMS if falls else ""
+    rises = (change > noise).any()
+    falls = (change < -noise).any()
+    if rises:
+        return EITHER if falls else HELPS
+    return HARMS if falls else ""

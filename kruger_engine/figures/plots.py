@@ -87,7 +87,8 @@ def plot_run(
         height_ratios=[2, 1][: len(groups)],
         figsize=(WIDTH, 2.8 + len(groups)),
     )
-    axes, handles = list(grid[:, 0]), []
+    axes = list(grid[:, 0])
+    handles = []
     for ax, group in zip(axes, groups, strict=True):
         for name in group:
             for run, line in zip(runs.values(), cycle(LINES)):
@@ -206,7 +207,8 @@ def time_axis(
 def panels(runs: Sequence[pd.DataFrame]) -> list[list[str]]:
     """The species in one group or, if some would be squashed against the axis, in two."""
     together = pd.concat(runs).abs()
-    sizes, peaks = together.mean(), together.max()
+    sizes = together.mean()
+    peaks = together.max()
     rare = (sizes < sizes.max() / 5) & (peaks < peaks.max() / 2)
     return [group for group in (list(sizes.index[~rare]), list(sizes.index[rare])) if group]
 
@@ -239,7 +241,8 @@ def population_label(
     data: pd.DataFrame | None = None,
 ) -> str:
     """The label of an axis that shows these species, in the units of the census or the model."""
-    unit, signed = units_of(model, data).population, set(names) & set(model.signed if model else ())
+    unit = units_of(model, data).population
+    signed = set(names) & set(model.signed if model else ())
     if len(names) > 1:
         name = "Value" if signed else "Population"
     else:  # a word gets a capital, but s and S are different symbols

@@ -64,7 +64,7 @@ def colour(species: Any) -> str:
 
 
 def looks(species: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """The colour and marker of each species. Those new to the course take the free places."""
+    """The colour and marker of each species. Those not registered take the free places."""
     names = list(species)
     taken = {PALETTE_PLACES[name] for name in names if name in PALETTE_PLACES}
     free = (place for place in count() if place not in taken)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -12,16 +13,18 @@ import sympy as sp
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Polygon
 
 from ..model import Model, require_model
-from .animals import draw_animal
-from .effects import EITHER, HARMS, HELPS, VARIES, Effect, effects, terms_of
+from .drawings import add_drawing
+from .effects import EITHER, HARMS, HELPS, VARIES, Effect, Ends, effects, terms_of
 from .style import literal, looks, styled
-from .web_layout import FEW, places
+from .web_layout import FEW, Places, places
 
-INK, PALE = "#222222", "#858585"
+INK = "#222222"
+PALE = "#858585"
 HALOS = {"new": "#FFD92E", "changed": "#E3CDF2"}
 MEANINGS = {HELPS: "helps", HARMS: "harms", EITHER: "can do either", VARIES: "varies its rate"}
 # The outline of each sign's head, with its tip at 0, pointing along the real axis.
@@ -31,7 +34,7 @@ HEADS = {
     EITHER: (0, -0.2 + 0.14j, -0.4, -0.2 - 0.14j),
     VARIES: (0, -0.3 + 0.16j, -0.2, -0.3 - 0.16j),
 }
-LETTERS = 0.26  # the height of a species' name, at which the longest of ours fits its disc
+LETTERS = 0.26  # the height of a species' name, at which ten letters fit its disc
 CLEARANCE = 1.1  # from the centre of a disc to the end of an arrow
 WIDEST = 5.2  # inches: a phone can still show the labels of a figure this wide
 KEY = 0.65  # inches below the web, for its key
@@ -59,7 +62,7 @@ def plot_web(model: Model, since: Model | None = None) -> Axes:
     if since is not None:
         require_model(since)
         arrows, news = compared(model, since)
-    web = _Web(model.species, [effect for effect, _ in arrows])
+    web = _blank_web(model.species, [effect for effect, _ in arrows])
     for name, look in looks(model.species).items():
         web.draw_species(name, look["color"], news[name])
     for effect, status in arrows:
@@ -70,7 +73,8 @@ def plot_web(model: Model, since: Model | None = None) -> Axes:
 
 def compared(model: Model, since: Model) -> tuple[list[tuple[Effect, str]], dict[str, str]]:
     """Each arrow and species with its status: "new", "changed", "gone" or "old"."""
-    before, arrows = {effect.ends: effect for effect in effects(since)}, []
+    before = {effect.ends: effect for effect in effects(since)}
+    arrows = []
     for effect in effects(model):
         old = before.pop(effect.ends, None)
         arrows.append((effect, "new" if old is None else "old" if old == effect else "changed"))
@@ -88,48 +92,59 @@ def compared(model: Model, since: Model) -> tuple[list[tuple[Effect, str]], dict
     return arrows, {name: status_of(name) for name in model.species}
 
 
+def _blank_web(species: Sequence[str], arrows: Sequence[Effect]) -> _Web:
+    """An empty figure, with room for the species and for loops and boxes on their outer sides."""
+    spots = places(species, arrows)
+    centres = {name: centre for name, (centre, _) in spots.items()}
+    directions = _directions(spots, arrows)
+    corners = [c + reach for c in centres.values() for reach in (1.2 + 1.2j, -1.2 - 1.2j)]
+    for (source, target, is_outside), direction in directions.items():
+        middle, size = _box(source, direction) if is_outside else (1.45 * direction, 0.75 + 0.75j)
+        corners += [centres[target] + middle + reach for reach in (size + 0.15, -size - 0.15)]
+    x = np.real(corners)
+    y = np.imag(corners)
+    # Many species get a larger figure, as their names could not be read in a small one.
+    inches = max(min(INCHES, WIDEST / np.ptp(x)), 0.42)
+    height = inches * np.ptp(y) + KEY
+    figure = plt.figure(figsize=(max(inches * np.ptp(x), 4), height), layout="none")
+    ax = figure.add_axes((0, KEY / height, 1, 1 - KEY / height), aspect="equal")
+    ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+    ax.set_axis_off()
+    return _Web(figure, ax, inches, centres, directions, {effect.ends for effect in arrows})
+
+
+def _directions(spots: Places, arrows: Sequence[Effect]) -> dict[Ends, complex]:
+    """The way from a species to each of its loops and boxes."""
+    found = {}
+    for name, (_, angle) in spots.items():
+        own = [e.ends for e in arrows if e.target == name and (e.is_outside or e.source == name)]
+        if len(own) > 2 and not own[0][2]:  # the loop goes in the middle
+            own.insert(len(own) // 2, own.pop(0))
+        turn = min(1.35, (4 if len(spots) <= FEW else 2.4) / max(len(own), 1))
+        for k, ends in enumerate(own):
+            found[ends] = np.exp(1j * (angle + turn * (k - (len(own) - 1) / 2)))
+    return found
+
+
+def _box(source: str, direction: complex) -> tuple[complex, complex]:
+    """The way from a species to the middle of an input's box, and from there to a corner."""
+    lines = _wrapped(source)
+    size = complex(0.14 + 0.085 * max(map(len, lines)), 0.1 + 0.17 * len(lines))
+    to_edge = 1 / max(abs(direction.real) / size.real, abs(direction.imag) / size.imag)
+    return (2.15 + to_edge) * direction, size
+
+
+@dataclass
 class _Web:
-    """The species in their places, with loops and boxes on their outer sides."""
+    """A figure to draw a web on. `inches` is a disc's radius, and `badges` the signs so far."""
 
-    def __init__(self, species: Sequence[str], arrows: Sequence[Effect]) -> None:
-        count, spots = len(species), places(species, arrows)
-        self.bow, self.badges = 0.42 if count <= FEW else 0.24, [complex(np.inf)]
-        self.centres = {name: centre for name, (centre, _) in spots.items()}
-        self.ends, self.directions = {effect.ends for effect in arrows}, {}
-        for name, (_, angle) in spots.items():
-            own = [
-                e.ends for e in arrows if e.target == name and (e.is_outside or e.source == name)
-            ]
-            if own and not own[0][2] and len(own) > 2:  # the loop goes in the middle
-                own.insert(len(own) // 2, own.pop(0))
-            turn = min(1.35, (4 if count <= FEW else 2.4) / max(len(own), 1))
-            for k, ends in enumerate(own):
-                self.directions[ends] = np.exp(1j * (angle + turn * (k - (len(own) - 1) / 2)))
-        self._open_figure()
-
-    def _open_figure(self) -> None:
-        corners = [c + reach for c in self.centres.values() for reach in (1.2 + 1.2j, -1.2 - 1.2j)]
-        for (source, target, is_outside), direction in self.directions.items():
-            middle = self.centres[target] + 1.45 * direction
-            size = 0.75 + 0.75j
-            if is_outside:
-                middle, size = self._box(source, target)
-            corners += [middle + size + 0.15, middle - size - 0.15]
-        x, y = np.real(corners), np.imag(corners)
-        # Many species get a larger figure, as their names could not be read in a small one.
-        self.inches = max(min(INCHES, WIDEST / np.ptp(x)), 0.42)
-        width, height = max(self.inches * np.ptp(x), 4), self.inches * np.ptp(y) + KEY
-        self.figure, key = plt.figure(figsize=(width, height), layout="none"), KEY / height
-        self.ax = self.figure.add_axes((0, key, 1, 1 - key), aspect="equal")
-        self.ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
-        self.ax.set_axis_off()
-
-    def _box(self, source: str, target: str) -> tuple[complex, complex]:
-        """The middle of an input's box, and the way from there to a corner."""
-        lines, direction = _wrapped(source), self.directions[source, target, True]
-        size = complex(0.14 + 0.085 * max(map(len, lines)), 0.1 + 0.17 * len(lines))
-        to_edge = 1 / max(abs(direction.real) / size.real, abs(direction.imag) / size.imag)
-        return self.centres[target] + (2.15 + to_edge) * direction, size
+    figure: Figure
+    ax: Axes
+    inches: float
+    centres: dict[str, complex]
+    directions: dict[Ends, complex]
+    ends: set[Ends]
+    badges: list[complex] = field(default_factory=lambda: [complex(np.inf)])
 
     def _write(self, point: complex, text: str, height: float, **look: Any) -> None:
         size = height * self.inches * 72
@@ -142,7 +157,7 @@ class _Web:
             self.ax.add_patch(Circle(xy, 1.16, color=HALOS[status]))
         tint = tuple(0.92 + 0.08 * part for part in to_rgb(colour))
         self.ax.add_patch(Circle(xy, 1, facecolor=tint, edgecolor=colour, linewidth=1.5))
-        if draw_animal(self.ax, name, centre + 0.24j, 1.36, faces_left=centre.real > 0.1):
+        if add_drawing(self.ax, name, centre + 0.24j, 1.36, faces_left=centre.real > 0.1):
             self._write(centre - 0.49j, literal(name), LETTERS, color=INK)
         else:
             lines = _wrapped(name)
@@ -151,8 +166,10 @@ class _Web:
             self._write(centre, literal("\n".join(lines)), height, color=INK)
 
     def draw_effect(self, effect: Effect, status: str) -> None:
-        path, colour = self._path(effect), PALE if status in ("old", "gone") else INK
-        tip, heading = path[-1], (path[-1] - path[-4]) / abs(path[-1] - path[-4])
+        path = self._path(effect)
+        colour = PALE if status in ("old", "gone") else INK
+        tip = path[-1]
+        heading = (path[-1] - path[-4]) / abs(path[-1] - path[-4])
         head = tip + heading * np.array(HEADS[effect.sign])
         shaft = path[np.abs(path - tip) > (0.03 if effect.sign == HARMS else 0.18)]
         if status in HALOS:
@@ -164,13 +181,16 @@ class _Web:
         self.ax.plot(*_xy(shaft), color=colour, linestyle=dashes, linewidth=1.6)
         self.ax.add_patch(Polygon(_xy(head).T, facecolor=colour, linewidth=0, zorder=3))
         badge = self._place_for_sign(path, effect.is_outside)
+        self.badges.append(badge)
         disc = {"facecolor": "white", "edgecolor": colour, "linewidth": 1, "zorder": 5}
         self.ax.add_patch(Circle((badge.real, badge.imag), 0.19, **disc))
         self._write(badge, effect.sign, 0.3, color=colour, weight="bold", zorder=6)
         if effect.is_outside:
             box = {"boxstyle": "round,pad=0.35", "fc": HALOS.get(status, "#F2F2F2"), "ec": colour}
             text = literal("\n".join(_wrapped(effect.source)))
-            self._write(self._box(*effect.ends[:2])[0], text, 0.28, color=INK, bbox=box, zorder=6)
+            offset, _ = _box(effect.source, self.directions[effect.ends])
+            middle = self.centres[effect.target] + offset
+            self._write(middle, text, 0.28, color=INK, bbox=box, zorder=6)
 
     def _place_for_sign(self, path: np.ndarray, is_outside: bool) -> complex:
         """The middle of a short arrow. On a long one, the first free place behind its head."""
@@ -178,11 +198,11 @@ class _Web:
         if abs(path[-1] - path[0]) > 3:
             free = np.abs(path[:, None] - self.badges).min(axis=1) > 0.5
             place = [place, *path[free & (np.abs(path - path[-1]) > 0.9)]][-1]
-        self.badges.append(place)
         return place
 
     def _path(self, effect: Effect) -> np.ndarray:
-        end, along = self.centres[effect.target], np.linspace(0, 1, 120)
+        end = self.centres[effect.target]
+        along = np.linspace(0, 1, 120)
         if effect.is_outside:
             return end + self.directions[effect.ends] * (2.25 + (CLEARANCE - 2.25) * along)
         if effect.source == effect.target:
@@ -190,13 +210,16 @@ class _Web:
             return end + self.directions[effect.ends] * ring[np.abs(ring) > CLEARANCE]
         start = self.centres[effect.source]
         # Two arrows between the same pair bow away from each other.
-        bow = self.bow if (effect.target, effect.source, False) in self.ends else 0
+        bow = 0.0
+        if (effect.target, effect.source, False) in self.ends:
+            bow = 0.42 if len(self.centres) <= FEW else 0.24
         sideways = 1j * (end - start) / abs(end - start)
         path = start + (end - start) * along + sideways * bow * 4 * along * (1 - along)
         return path[np.minimum(np.abs(path - start), np.abs(path - end)) > CLEARANCE]
 
     def draw_key(self, arrows: Sequence[tuple[Effect, str]], news: Sequence[str]) -> None:
-        signs, statuses = {e.sign for e, _ in arrows}, {*news, *(status for _, status in arrows)}
+        signs = {e.sign for e, _ in arrows}
+        statuses = {*news, *(status for _, status in arrows)}
         meanings = [f"{sign} {meaning}" for sign, meaning in MEANINGS.items() if sign in signs]
         figure = self.figure
         text = "     ".join(meanings) or "No population affects any growth per head."

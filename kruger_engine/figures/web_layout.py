@@ -8,7 +8,9 @@ import numpy as np
 from .effects import HARMS, HELPS, Effect
 
 FEW = 4  # so many species stand in a ring with no tangle
-GAP, TIGHT_GAP, ROW_GAP = 4.4, 3.6, 4.6  # between neighbours; a large ring takes the second
+GAP = 4.4  # between neighbours in a ring
+TIGHT_GAP = 3.6  # in a large ring, or a row
+ROW_GAP = 4.6
 
 Places = dict[str, tuple[complex, float]]  # each one's centre, and the angle that faces outwards
 
@@ -38,7 +40,8 @@ def _rows(species: Sequence[str], arrows: Sequence[Effect]) -> Places | None:
             levels[name] = max((levels[each] + 1 for each in food[name]), default=0)
     except CycleError:
         return None
-    top, found = max(levels.values()), {}
+    top = max(levels.values())
+    found = {}
     if not top or any(a != b and abs(levels[a] - levels[b]) != 1 for a, b in signs):
         return None
     with_boxes = {effect.target for effect in arrows if effect.is_outside}

@@ -4,7 +4,16 @@
 its units, and `driver.py` turns a table into one of its terms.
 """
 
-from .definition import Model, expression, number, require_known, require_model, t, varied
+from .definition import (
+    Model,
+    expression,
+    number,
+    require_known,
+    require_model,
+    t,
+    values_of,
+    varied,
+)
 from .text import TextError, formula_text, parse_formula
 
 __all__ = [
@@ -17,6 +26,7 @@ __all__ = [
     "require_known",
     "require_model",
     "t",
+    "values_of",
     "varied",
 ]
 

@@ -27,9 +27,9 @@ class Model:
     """A system of differential equations, with its parameter values and starting state.
 
     A model never changes: each method returns a new one. Symbols are matched by name, so any
-    SymPy symbol called ``lion`` is the lion, and any called ``t`` is time. Two models are equal
+    SymPy symbol called ``lynx`` is the lynx, and any called ``t`` is time. Two models are equal
     when their rates simplify to the same, and all else agrees but notation and labels.
-    Each argument is kept as a read-only dictionary, by name: ``model.params["crop"]``.
+    Each argument is kept as a read-only dictionary, by name: ``model.params["r"]``.
 
     Parameters
     ----------
@@ -40,7 +40,7 @@ class Model:
     start
         Each population at t = 0, by name.
     notation
-        Short symbols for the typeset equations, such as ``{"lion": "y"}``.
+        Short symbols for the typeset equations, such as ``{"lynx": "y"}``.
     labels
         What each parameter means, shown beside its slider.
     signed
@@ -107,7 +107,7 @@ class Model:
         return tuple(self.rates)
 
     def with_params(self, /, **params: float) -> Model:
-        """Change parameter values: ``model.with_params(crop=0.06)``."""
+        """Change parameter values: ``model.with_params(r=0.6)``."""
         for name in params:
             if name in self.start:
                 raise ValueError(f"{name} is a species. Set its start with with_start({name}=...).")
@@ -116,7 +116,7 @@ class Model:
         return copy.copy(self)._store(params=values)
 
     def with_start(self, /, **start: float) -> Model:
-        """Change starting populations: ``model.with_start(lion=0.3)``."""
+        """Change starting populations: ``model.with_start(lynx=4)``."""
         values = _start({**self.start, **start}, self.species, self.signed)
         return copy.copy(self)._store(start=values)
 
@@ -126,7 +126,7 @@ class Model:
         return self._rebuild({str(species): rate}, params, self.start)
 
     def add_term(self, species: Any, term: Any, /, **params: float) -> Model:
-        """Add a term to one rate: ``model.add_term(lion, -h * lion, h=0.1)``."""
+        """Add a term to one rate: ``model.add_term(lynx, -h * lynx, h=0.1)``."""
         self._require_species(species)
         rate = self.rates[str(species)] + expression(term, "The term")
         return self.with_rate(species, rate, **params)
@@ -137,7 +137,8 @@ class Model:
         Every occurrence of `old` in that rate is replaced. Parameters no longer used are dropped.
         """
         self._require_species(species)
-        rate, marker = self.rates[str(species)], sp.Dummy()
+        rate = self.rates[str(species)]
+        marker = sp.Dummy()
         marked = rate.subs(expression(old, "The old term"), marker)
         if not marked.has(marker):
             raise ValueError(
@@ -201,6 +202,11 @@ class Model:
         return typeset(self.rates, self.params, self.start, self.notation)
 
 
+def values_of(model: Model) -> dict[str, float]:
+    """The parameters and the starting populations, by name."""
+    return {**model.params, **model.start}
+
+
 def varied(model: Model, values: Mapping[str, float]) -> Model:
     """The model with new values for some parameters and starting populations."""
     start = {name: value for name, value in values.items() if name in model.start}
@@ -219,13 +225,14 @@ def require_known(name: str, known: Iterable[str], kind: str, advice: str = "") 
     known = list(known)
     if name not in known:
         near = [other for other in known if str(other).lower() == str(name).lower()]
-        near += [x for x in get_close_matches(str(name), known) if not _are_kin(str(name), x)]
+        close = get_close_matches(str(name), known)
+        near += [other for other in close if not _differ_in_a_letter(str(name), other)]
         guess = f" Did you mean {near[0]!r}?" if near else ""
         choices = ", ".join(known) or "none"
         raise ValueError(f"Unknown {kind} {name!r}.{guess} Choices: {choices}.{advice}")
 
 
-def _are_kin(first: str, second: str) -> bool:
+def _differ_in_a_letter(first: str, second: str) -> bool:
     """Whether two names differ on purpose, as K_x does from r_x and from K_z."""
     pairs = list(zip(first.split("_"), second.split("_"), strict=False))
     return len(pairs) > 1 and any(a != b and len(a) == len(b) == 1 for a, b in pairs)
@@ -285,7 +292,8 @@ def _parameter_names(rates: Mapping[str, sp.Expr]) -> set[str]:
 
 
 def _values(given: Mapping[Any, Any], needed: Iterable[str], kind: str) -> dict[str, float]:
-    needed, values = list(needed), {str(name): value for name, value in given.items()}
+    needed = list(needed)
+    values = {str(name): value for name, value in given.items()}
     for name in values:
         require_known(name, needed, kind)
     if missing := [name for name in needed if name not in values]:

@@ -18,7 +18,8 @@ class Table(sp.AtomicExpr):
 
     def __new__(cls, times: Iterable[float], values: Iterable[float]) -> Table:
         table = super().__new__(cls)
-        table.times, table.values = tuple(map(float, times)), tuple(map(float, values))
+        table.times = tuple(map(float, times))
+        table.values = tuple(map(float, values))
         return table
 
     def __getnewargs__(self) -> tuple[Any, ...]:
@@ -101,6 +102,7 @@ def driver(series: pd.Series | Mapping[float, float]) -> sp.Expr:
             f"A driver has no number at t = {np.isfinite(column).idxmin():g}. Fill the gap, or "
             "leave it out with .dropna(), so that the value before it holds on."
         )
-    origin, first = getattr(series, "attrs", {}).get("t0", 0), column.index[0]
+    origin = getattr(series, "attrs", {}).get("t0", 0)
+    first = column.index[0]
     is_by_year = abs(first - origin) < abs(first)  # pandas keeps "t0" after it has been subtracted
     return Driver(sp.Symbol("t"), Table(column.index - origin * is_by_year, column))

@@ -8,7 +8,7 @@ from sympy.printing.latex import greek_letters_set
 
 from .driver import Table
 from .text import plain
-from .text.writer import ATOM, POWER, Writer
+from .text.formula_writer import ATOM, POWER, Writer
 
 _ESCAPES = {
     **{character: "\\" + character for character in "_%&#{} "},
@@ -50,7 +50,8 @@ class _Latex(Writer):
         small = [x for x in above if x.is_number or (x.base if x.is_Pow else x).is_Symbol]
         large = [x for x in above if x not in small]
         if below and not small and len(large) == 1:
-            small, large = large, []
+            small = large
+            large = []
         parts = [self.text(x, POWER) for x in large]
         if below:
             top, bottom = (self._side_by_side(side) for side in (small, below))
@@ -93,7 +94,8 @@ def typeset(
 ) -> str:
     """The equations, then the parameter values, then the starting state."""
     writer = _Latex(list(params), list(rates), notation)
-    shown, lines = writer.spell_name, []
+    shown = writer.spell_name
+    lines = []
     for name, rate in rates.items():
         first, *others = writer.terms(plain(rate))
         terms = [rf"\dfrac{{d{shown(name)}}}{{dt}} = {first}", *others]
@@ -149,7 +151,8 @@ def _symbol(name: str) -> str:
     match = re.fullmatch(r"([A-Za-z]+)(?:_([A-Za-z0-9]+)|([0-9]*))", name)
     if not match or (len(match[1]) > 1 and match[1] not in greek_letters_set):
         return rf"\,{_word(name)}\,"
-    letter, below = sp.latex(sp.Symbol(match[1])), match[2] or match[3]
+    letter = sp.latex(sp.Symbol(match[1]))
+    below = match[2] or match[3]
     return f"{letter}_{{{below if len(below) == 1 else _word(below)}}}" if below else letter
 
 

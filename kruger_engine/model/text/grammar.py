@@ -47,7 +47,10 @@ class Parser:
     """Reads one list of tokens. `roles` gives the kind of statement that defines each name."""
 
     def __init__(self, tokens: list[Token], roles: Mapping[str, str]) -> None:
-        self.tokens, self.roles, self.place, self.depth = tokens, roles, 0, 0
+        self.tokens = tokens
+        self.roles = roles
+        self.place = 0
+        self.depth = 0
 
     def formula(self) -> Node:
         """The whole of the tokens, as a quantity."""
@@ -110,7 +113,8 @@ class Parser:
     def _comparison(self) -> Node:
         if at := self.take("not"):
             return Node("not", at, (_condition(self._deeper(self._comparison)),))
-        parts, signs = [self._sum()], []
+        parts = [self._sum()]
+        signs = []
         while sign := self.take(*_COMPARISONS):
             signs.append(sign.kind)
             parts.append(self._sum())
@@ -207,7 +211,8 @@ class Parser:
 
     def _name(self, at: Token) -> Node:
         """A name. Before a bracket it is a factor, unless it looks like a function."""
-        role, shown = self.roles.get(at.text), quoted(at.text)
+        role = self.roles.get(at.text)
+        shown = quoted(at.text)
         if self.next.kind not in _CLOSING:
             return Node("name", at, value=at.text)
         if role == "driver" and self.next.kind == "(" and at.touches(self.next):
@@ -243,10 +248,12 @@ class Parser:
             args.append(self._deeper(self._either))
         self._close(opening)
         count = len(args)
-        if count < 2 if name in _SEVERAL_ARGUMENTS else count != 1 + (name in _TWO_ARGUMENTS):
+        fewest = 2 if name in (*_TWO_ARGUMENTS, *_SEVERAL_ARGUMENTS) else 1
+        if count < fewest or (count > fewest and name not in _SEVERAL_ARGUMENTS):
             raise TextError(at, advice)
         for i, arg in enumerate(args):
-            (_condition if name == "if" and i % 2 == 0 and i < count - 1 else _quantity)(arg)
+            check = _condition if name == "if" and i % 2 == 0 and i < count - 1 else _quantity
+            check(arg)
         return Node("call", at, tuple(args), name)
 
 

@@ -25,7 +25,10 @@ class Uses(NamedTuple):
 
 def uses(roots: list[Node], formulas: Mapping[str, Node], species: Collection[str] = ()) -> Uses:
     """Visit the trees as if their abbreviations were written out, within the limits on size."""
-    found, eulers, powers, size = Uses({}, set()), [], [], 0
+    found = Uses({}, set())
+    eulers = []
+    powers = []
+    size = 0
 
     def visit(node: Node, depth: int, inside: tuple[str, ...]) -> int:
         """Gives the number of switches in the node."""
@@ -83,7 +86,7 @@ def _is_applied(left: Node, right: Node) -> bool:
     return left.kind == "name" and right.kind == "group" and left.at.touches(right.at)
 
 
-def suspicion(name: str, known: Collection[str], is_applied: bool) -> str:
+def suggestion(name: str, known: Collection[str], is_applied: bool) -> str:
     """A sentence, after a space, on what may have been meant by an unknown name. Or nothing."""
     for other in known:
         near = len(name) >= _SHORTEST_TYPO and _shortened(name) & _shortened(other)

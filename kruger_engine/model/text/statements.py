@@ -69,7 +69,8 @@ def statements(text: str) -> list[Statement]:
 
 
 def _setting(match: re.Match[str], line: int) -> Statement:
-    word, rest = match[1], match.string[match.end() :]
+    word = match[1]
+    rest = match.string[match.end() :]
     name = Token("name", word, line, match.start(1) + 1, len(word))
     if word not in _SETTINGS:
         choices = ", ".join(_SETTINGS)

@@ -16,12 +16,12 @@ from .vocabulary import FUNCTIONS, SYNONYMS, switch
 # SymPy works with whole numbers exactly, however long that takes. Beyond these it gets floats.
 _LARGEST_WHOLE = 10**30
 _LARGEST_POWER = 100
-_PATIENCE = 5  # seconds of work on one text, where the course's models take hundredths of one
+_TIME_LIMIT = 5  # seconds of work on one text, where a usual model takes hundredths of one
 _CALLS_PER_LOOK = 1000  # at the clock, which is slow to read
 _TOO_HARD = "This formula is too intricate for SymPy to take in. Write it more simply."
 
 
-class _OutOfPatience(BaseException):
+class _Timeout(BaseException):
     """Like an interrupt from the keyboard, it passes through SymPy's own handlers."""
 
 
@@ -29,8 +29,9 @@ class Builder:
     """Makes expressions, writing out the abbreviations and drivers that it was given."""
 
     def __init__(self, formulas: Mapping[str, Node], tables: Mapping[str, Table]) -> None:
-        self.formulas, self.tables = formulas, tables
-        self.deadline = time.thread_time() + _PATIENCE
+        self.formulas = formulas
+        self.tables = tables
+        self.deadline = time.thread_time() + _TIME_LIMIT
         self.calls = itertools.count()
 
     def expression(self, node: Node) -> sp.Expr:
@@ -43,14 +44,14 @@ class Builder:
         sys.settrace(tracer or self._watch)  # a debugger is left in charge
         try:
             return self._build(node)
-        except _OutOfPatience:
+        except _Timeout:
             raise TextError(node.at, _TOO_HARD) from None
         finally:
             sys.settrace(tracer)
 
     def _watch(self, *call: object) -> None:
         if not next(self.calls) % _CALLS_PER_LOOK and time.thread_time() > self.deadline:
-            raise _OutOfPatience
+            raise _Timeout
 
     def _build(self, node: Node) -> sp.Expr:
         try:

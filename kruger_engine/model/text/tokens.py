@@ -52,7 +52,10 @@ class TextError(ValueError):
 
     def __init__(self, at: Token, reason: str) -> None:
         super().__init__(at, reason)
-        self.line, self.column, self.length, self.reason = at.line, at.column, at.length, reason
+        self.line = at.line
+        self.column = at.column
+        self.length = at.length
+        self.reason = reason
 
     def __str__(self) -> str:
         return f"Line {self.line}, column {self.column}: {self.reason}"
@@ -70,7 +73,9 @@ def tokenise(text: str, line: int, skip: int = 0) -> tuple[list[Token], str]:
             advice = _ADVICE.get(text[skip], "Use numbers, names, brackets and + - * / ^.")
             at = Token("sign", text[skip], line, skip + 1, 1)
             raise TextError(at, f"The character {at.text} has no meaning here. {advice}")
-        kind, piece, place = match.lastgroup, match[0], (line, skip + 1, len(match[0]))
+        kind = match.lastgroup
+        piece = match[0]
+        place = (line, skip + 1, len(match[0]))
         skip = match.end()
         if kind == "comment":
             return tokens, piece[1:].strip(SPACE)

@@ -10,7 +10,7 @@ import sympy as sp
 
 import kruger_lib as kl
 from benchmarks import coverage
-from kruger_engine.calibration import lockstep, resampling, searching
+from kruger_engine.calibration import batch_refits, resampling, searching
 
 pytestmark = pytest.mark.filterwarnings("error")
 x, y, a, b = sp.symbols("x y a b")
@@ -75,7 +75,7 @@ def test_refits_made_together_equal_those_made_alone(options, monkeypatch):
     monkeypatch.setattr(resampling, "descend", lambda *a: alone.append(1) or searching.descend(*a))
     together = fit.bootstrap(16)
     assert len(alone) <= 4
-    monkeypatch.setattr(lockstep, "_FEW", 16)
+    monkeypatch.setattr(batch_refits, "_FEW", 16)
     assert ((fit.bootstrap(16) - together).abs() / together.std()).max(axis=None) < 0.05
 
 

@@ -7,10 +7,10 @@ import sympy as sp
 
 from ..driver import Table
 from ..units import DEFAULT_UNITS
-from .reading import Outline
+from .formula_writer import Writer, decimal
+from .model_reader import outline_of
 from .tokens import TextError, quoted
 from .vocabulary import plain
-from .writer import Writer, decimal
 
 _WIDTH = 96  # characters on a line of a driver's table
 
@@ -31,7 +31,7 @@ def model_text(model: Any) -> str:
     blocks = [rates, values, _labelled(model, model.start, "(0)"), settings, tables]
     text = "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
     try:
-        Outline(text).uses()
+        outline_of(text).uses()
     except TextError as error:
         raise NotImplementedError(f"This model cannot be written as text. {error.reason}") from None
     return text

@@ -1,12 +1,15 @@
 """Read a model, or a lone formula, from text."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
 
 from ..driver import Table
 from .grammar import Node, Parser
-from .names import Uses, suspicion, uses
+from .names import Uses, suggestion, uses
 from .statements import Statement, closed, lines_of, statements
 from .symbolic import Builder
 from .tokens import BEGINNING, TextError, Token, quoted, tokenise
@@ -25,46 +28,52 @@ def parse_formula(text: str) -> sp.Expr:
 
 def read_model(text: str) -> dict[str, Any]:
     """The arguments of `Model` that the text describes."""
-    return Outline(text).arguments()
+    return outline_of(text).arguments()
 
 
+def outline_of(text: str) -> Outline:
+    """Sort a text's statements by what they define, and parse them."""
+    everything = statements(text)
+    outline = Outline()
+    for each in everything:
+        outline.add(each)
+    species = outline.names("rate")
+    if not species:
+        raise TextError(BEGINNING, "A model needs a rate, such as x' = r*x.")
+    if len(species) > MOST_SPECIES:
+        at = outline.defined[species[MOST_SPECIES]].name
+        raise TextError(at, f"There are too many species. The limit is {MOST_SPECIES}.")
+    roles = {name: each.kind for name, each in outline.defined.items()}
+    roles.update({short: roles[node.value] for short, node in outline.short_names().items()})
+    for each in everything:
+        if each.kind == "driver":
+            outline.tables[each.name.text] = Table(*Parser(each.body, roles).table())
+        elif each.kind in (*_DEFINITIONS, "start"):
+            outline.trees[each.name] = Parser(each.body, roles).formula()
+    return outline
+
+
+@dataclass
 class Outline:
     """A text's statements, sorted by what they define and parsed."""
 
-    def __init__(self, text: str) -> None:
-        self.defined: dict[str, Statement] = {}
-        self.starts: dict[str, Statement] = {}
-        self.units: dict[str, str] = {}
-        self.signed: list[Token] = []
-        self.notation: dict[str, Token] = {}
-        everything = statements(text)
-        for each in everything:
-            self._file(each)
-        self.species = self._names("rate")
-        if not self.species:
-            raise TextError(BEGINNING, "A model needs a rate, such as x' = r*x.")
-        if len(self.species) > MOST_SPECIES:
-            at = self.defined[self.species[MOST_SPECIES]].name
-            raise TextError(at, f"There are too many species. The limit is {MOST_SPECIES}.")
-        self.formulas = self._short_names()
-        roles = {name: each.kind for name, each in self.defined.items()}
-        roles.update({short: roles[node.value] for short, node in self.formulas.items()})
-        self.trees: dict[Token, Node] = {}
-        self.tables: dict[str, Table] = {}
-        for each in everything:
-            if each.kind == "driver":
-                self.tables[each.name.text] = Table(*Parser(each.body, roles).table())
-            elif each.kind in (*_DEFINITIONS, "start"):
-                self.trees[each.name] = Parser(each.body, roles).formula()
-        self.formulas.update({name: self._tree(name) for name in self._names("formula")})
+    defined: dict[str, Statement] = field(default_factory=dict)
+    starts: dict[str, Statement] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    signed: list[Token] = field(default_factory=list)
+    notation: dict[str, Token] = field(default_factory=dict)
+    trees: dict[Token, Node] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
 
-    def _file(self, each: Statement) -> None:
-        parser, name = Parser(each.body, {}), each.name.text
+    def add(self, each: Statement) -> None:
+        """Keep a statement with the others of its kind."""
+        parser = Parser(each.body, {})
+        name = each.name.text
         if each.kind in (*_DEFINITIONS, "start"):
-            shelf = self.starts if each.kind == "start" else self.defined
-            if name in shelf:
-                raise TextError(each.name, _twice(each, shelf[name]))
-            shelf[name] = each
+            known = self.starts if each.kind == "start" else self.defined
+            if name in known:
+                raise TextError(each.name, _twice(each, known[name]))
+            known[name] = each
         elif each.kind == "signed":
             while not parser.take("end"):
                 self.signed.append(parser.expect("name", "List the names, as in signed: x, y."))
@@ -83,13 +92,14 @@ class Outline:
             parser.expect("end", advice)
             self.units[name] = unit
 
-    def _names(self, kind: str) -> list[str]:
+    def names(self, kind: str) -> list[str]:
+        """The names that statements of this kind define."""
         return [name for name, each in self.defined.items() if each.kind == kind]
 
     def _tree(self, name: str) -> Node:
         return self.trees[self.defined[name].name]
 
-    def _short_names(self) -> dict[str, Node]:
+    def short_names(self) -> dict[str, Node]:
         """A symbol of the notation may be typed for its name, unless it means something else."""
         shorts = [at.text for at in self.notation.values()]
         return {
@@ -100,6 +110,16 @@ class Outline:
             and shorts.count(at.text) == 1
         }
 
+    @property
+    def species(self) -> list[str]:
+        """The names that have a rate."""
+        return self.names("rate")
+
+    @property
+    def formulas(self) -> dict[str, Node]:
+        """What each abbreviation and each symbol of the notation stands for."""
+        return {**self.short_names(), **{name: self._tree(name) for name in self.names("formula")}}
+
     def uses(self) -> Uses:
         """The names that the rates use."""
         return uses([self._tree(name) for name in self.species], self.formulas, self.species)
@@ -108,7 +128,7 @@ class Outline:
         """Check that the statements fit together, and work out their values."""
         used = self.uses()
         builder = Builder(self.formulas, self.tables)
-        params = {name: self._number(self.defined[name], builder) for name in self._names("value")}
+        params = {name: self._number(self.defined[name], builder) for name in self.names("value")}
         start = {name: self._number(each, builder) for name, each in self.starts.items()}
         rates = {name: builder.expression(self._tree(name)) for name in self.species}
         self._check_signs(start)
@@ -144,9 +164,11 @@ class Outline:
                 )
 
     def _check_complete(self, used: Uses) -> None:
+        known = {*self.defined, *self.formulas, "t"}
         for name, at in used.first.items():
-            if name not in (*self.defined, *self.formulas, "t"):
-                hint, shown = suspicion(name, self.defined, name in used.applied), quoted(name)
+            if name not in known:
+                hint = suggestion(name, self.defined, name in used.applied)
+                shown = quoted(name)
                 cure = f"{shown}' = ..." if name in self.starts else f"{shown} = 1"
                 raise TextError(at, f"{shown} has no value.{hint} To give it one, add {cure}")
         for name, each in self.defined.items():

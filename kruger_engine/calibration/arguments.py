@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model import Model, require_known
+from ..model import Model, require_known, values_of
 from .misfit import Range
 
 
@@ -19,7 +19,12 @@ def require_whole(name: str, value: Any, least: int) -> None:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
 
-def unknowns(model: Model, free: Any, fit_start: bool) -> tuple[str, ...]:
+def listed(given: Any) -> list[Any]:
+    """The items of a list, a range or the like. Text or a lone number has none."""
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else []
+
+
+def free_names(model: Model, free: Any, fit_start: bool = False) -> tuple[str, ...]:
     """The names of the values to fit. There may be none."""
     if not isinstance(fit_start, bool | np.bool_):
         raise ValueError("fit_start is True or False. To fit one start, name its species in free.")
@@ -31,11 +36,12 @@ def unknowns(model: Model, free: Any, fit_start: bool) -> tuple[str, ...]:
     return chosen
 
 
-def scored(
+def scored_counts(
     counts: pd.DataFrame, data: pd.DataFrame, undercounts: str
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The counts to score, in order of time, and which of them are only lower limits."""
-    counts, years = counts.sort_index().dropna(how="all"), data.attrs.get("undercounts", {})
+    counts = counts.sort_index().dropna(how="all")
+    years = data.attrs.get("undercounts", {})
     flagged = pd.DataFrame({n: counts.index.isin(years.get(n, [])) for n in counts}, counts.index)
     if undercounts == "drop":
         counts = counts.mask(flagged)
@@ -51,13 +57,14 @@ def require_fittable(model: Model, counts: pd.DataFrame, names: Sequence[str], l
                 raise ValueError(f"{where} Correct it, or mark it as missing with NaN.")
             if count <= 0 and log:
                 raise ValueError(f'{where} That has no logarithm: use scale="linear".')
-    if (number := counts.count().sum()) < len(names):
+    number = counts.count().sum()
+    if number < len(names):
         raise ValueError(
             f"Too few counts ({number}) to fit {len(names)} values. Free fewer, or use more counts."
         )
 
 
-def spreads(given: Any, counts: pd.DataFrame, log: bool) -> np.ndarray:
+def standard_errors(given: Any, counts: pd.DataFrame, log: bool) -> np.ndarray:
     """Each count's standard error on the scale of the fit, or ones if none are given."""
     if given is None:
         return np.ones(counts.shape)
@@ -85,7 +92,8 @@ def _errors_of(species: str, given: Any, counts: pd.Series) -> np.ndarray:
             f"standard_errors needs a number for {species}, or a column with the counts' index."
         )
     errors = pd.to_numeric(pd.Series(given, counts.index), errors="coerce").to_numpy(dtype=float)
-    if (bad := counts.notna().to_numpy() & ~((errors > 0) & (errors < np.inf))).any():
+    bad = counts.notna().to_numpy() & ~((errors > 0) & (errors < np.inf))
+    if bad.any():
         raise ValueError(
             f"The count of {species} in {counts.index[bad][0]:g} needs a standard error above "
             "zero. Give it one, or leave the count out."
@@ -93,21 +101,19 @@ def _errors_of(species: str, given: Any, counts: pd.Series) -> np.ndarray:
     return errors
 
 
-def ranges(model: Model, names: Sequence[str], evidence: Any) -> tuple[Range, ...]:
+def evidence(model: Model, names: Sequence[str], given: Any) -> tuple[Range, ...]:
     """The outside evidence, checked."""
-    example = 'such as {"lion": (0.3, 0.7, 0.025)}'
-    if not isinstance(evidence, Mapping | None):
+    example = 'such as {"lynx": (0.3, 0.7, 0.025)}'
+    if not isinstance(given, Mapping | None):
         raise ValueError(f"Give evidence as a dictionary, {example}.")
     result = []
-    for key, entry in (evidence or {}).items():
+    for key, entry in (given or {}).items():
         known = dict.fromkeys([*model.species, *names])
         require_known(str(key), known, "species or free parameter in evidence")
         try:
             low, high, leeway = entry
-            low, high = (
-                float(-np.inf if low is None else low),
-                float(np.inf if high is None else high),
-            )
+            low = float(-np.inf if low is None else low)
+            high = float(np.inf if high is None else high)
             usable = low <= high and low < np.inf and high > -np.inf and 0 < leeway < np.inf
         except (TypeError, ValueError):
             usable = False
@@ -120,18 +126,19 @@ def ranges(model: Model, names: Sequence[str], evidence: Any) -> tuple[Range, ..
     return tuple(result)
 
 
-def limits(model: Model, names: Sequence[str], bounds: Mapping[Any, Any] | None) -> np.ndarray:
+def bounds(model: Model, names: Sequence[str], given: Mapping[Any, Any] | None) -> np.ndarray:
     """The lowest (first row) and highest value of each unknown. By default it keeps its sign."""
-    if not isinstance(bounds, Mapping | None):
+    if not isinstance(given, Mapping | None):
         raise ValueError('Give bounds as a dictionary, such as {"r": (0.1, 0.5)}.')
-    values, result = {**model.params, **model.start}, {}
+    values = values_of(model)
+    result = {}
     populations = set(model.species) - set(model.signed)
     for name in names:
         positive = values[name] > 0 or name in populations
         result[name] = (0 if positive else -np.inf, 0 if values[name] < 0 else np.inf)
         if name in model.signed:
             result[name] = -np.inf, np.inf
-    for key, pair in (bounds or {}).items():
+    for key, pair in (given or {}).items():
         name = str(key)
         require_known(name, names, "free value in bounds")
         try:

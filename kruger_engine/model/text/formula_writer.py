@@ -140,7 +140,8 @@ class Writer:
         for root in [f for f in above if _is_root(f) and f.base.is_Integer and bottom.is_Integer]:
             if bottom % root.base == 0:
                 above.remove(root)
-                bottom, below = bottom / root.base, [*below, root]
+                bottom = bottom / root.base
+                below = [*below, root]
         text = self.spell_fraction(self._factors(top, above), self._factors(bottom, below))
         return f"-{text}" if number < 0 else text
 

@@ -13,11 +13,12 @@ from matplotlib.transforms import Affine2D
 
 from ..registry import DRAWINGS
 
-WIDTH, HEIGHT = 200, 160  # the box in which each animal is drawn
+WIDTH = 200  # of the box in which each species is drawn
+HEIGHT = 160
 _CODES = {"M": Path.MOVETO, "L": Path.LINETO, "C": Path.CURVE4, "Z": Path.CLOSEPOLY}
 
 
-def draw_animal(ax: Axes, name: str, centre: complex, width: float, faces_left: bool) -> bool:
+def add_drawing(ax: Axes, name: str, centre: complex, width: float, faces_left: bool) -> bool:
     """Draw a species, and say whether there is a drawing of it."""
     shapes = [shape for file in DRAWINGS for shape in _drawings(file).get(name.lower(), [])]
     scale = width / WIDTH
@@ -27,7 +28,7 @@ def draw_animal(ax: Axes, name: str, centre: complex, width: float, faces_left: 
         .scale(-scale if faces_left else scale, -scale)
         .translate(centre.real, centre.imag)
     )
-    hide = None  # the outlined shape, within which the stripes stay
+    outline = None  # the shape within which any markings stay
     for shape in shapes:
         patch = PathPatch(
             _path(shape["d"]).transformed(place),
@@ -38,9 +39,9 @@ def draw_animal(ax: Axes, name: str, centre: complex, width: float, faces_left: 
         )
         ax.add_patch(patch)
         if "stroke" in shape:
-            hide = patch
+            outline = patch
         if "clip-path" in shape:
-            patch.set_clip_path(hide)
+            patch.set_clip_path(outline)
     return bool(shapes)
 
 
@@ -52,7 +53,8 @@ def _drawings(file: File) -> dict[str, list[dict[str, str]]]:
 
 def _path(outline: str) -> Path:
     """An SVG path, which may use only the absolute commands M, L, C and Z."""
-    points, codes = [], []
+    points = []
+    codes = []
     for command, numbers in re.findall(r"([A-Za-z])([^A-Za-z]*)", outline):
         for pair in numbers.split() or ["0,0"]:
             points.append(pair.split(","))

@@ -11,28 +11,31 @@ _FAINT = 1e-5  # A change below this share of the counts is no effect at all.
 _NEAR = 1e-3  # A value within this share of its size from a bound may be sitting on it.
 
 
-def doubts(misfit: Misfit, ends: Sequence[Descent], box: np.ndarray) -> tuple[str, ...]:
+def diagnose(misfit: Misfit, ends: Sequence[Descent], bounds: np.ndarray) -> tuple[str, ...]:
     """What may be wrong with the first of these searches, which is the best."""
-    best, notes = ends[0], []
+    best = ends[0]
+    notes = []
     if not best.converged:
         notes.append("The fit did not converge. Free fewer values, or improve the first guess.")
-    errors, faint = misfit(best.values), _FAINT * misfit.size
+    errors = misfit(best.values)
+    faint = _FAINT * misfit.size
 
     def errors_with(name: str, value: float) -> np.ndarray:
         return misfit(np.where(np.array(misfit.names) == name, value, best.values))
 
     for name, guess, value, (low, high) in zip(
-        misfit.names, misfit.present(), best.values, box.T, strict=True
+        misfit.names, misfit.present(), best.values, bounds.T, strict=True
     ):
         size = max(abs(value), abs(guess) or 0.1)
         if np.abs(errors_with(name, value + size / 10) - errors).max() < faint:
             notes.append(f"The fit cannot find {name}: a small change in it has no effect.")
             continue
         for side, end in (("lower", low), ("upper", high)):
+            if not abs(value - end) < _NEAR * min(size, high - low):
+                continue
             # A small value is not always a zero, so the bound itself must fit as well.
-            if abs(value - end) < _NEAR * min(size, high - low) and not (
-                1.01 * best.cost + faint**2 / 100 < (errors_with(name, end) ** 2).sum() < np.inf
-            ):
+            cost_on_bound = (errors_with(name, end) ** 2).sum()
+            if not 1.01 * best.cost + faint**2 / 100 < cost_on_bound < np.inf:
                 notes.append(
                     f"The fit sits on the {side} bound of {name} ({end:g}): "
                     "the bound chose this value, not the counts."
