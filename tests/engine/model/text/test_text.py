@@ -151,7 +151,7 @@ def test_damaged_text_gives_a_model_or_a_placed_error():
 
 
 def test_sympy_is_stopped_if_it_would_never_finish(monkeypatch):
-    monkeypatch.setattr(symbolic, "_PATIENCE", 0.1)
+    monkeypatch.setattr(symbolic, "_TIME_LIMIT", 0.1)
     with pytest.raises(ValueError, match="too intricate"):
         parse_formula("tanh(" * 19 + "x" + ")" * 19)
     assert sys.gettrace() is None
