@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kruger_course.grading.folders import configure
+from kruger_course.grading import configure
 
 c = get_config()  # noqa: F821
 configure(c, Path(__file__).resolve().parent)

@@ -103,7 +103,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _assignment(parser: argparse.ArgumentParser, args: argparse.Namespace) -> int:
     from .grading.assigning import assign, new
-    from .grading.folders import SETTINGS, Refusal, find_root
+    from .grading.folders import SETTINGS, GradingError, find_root
     from .grading.rounds import grade
 
     root = find_root()
@@ -111,7 +111,7 @@ def _assignment(parser: argparse.ArgumentParser, args: argparse.Namespace) -> in
         if args.command == "new":
             new(root, args.name)
         elif root is None:
-            raise Refusal(
+            raise GradingError(
                 f"There is no {SETTINGS} here. Go to the folder `assignments`, "
                 "or make one with: kruger new NAME"
             )
@@ -119,8 +119,8 @@ def _assignment(parser: argparse.ArgumentParser, args: argparse.Namespace) -> in
             assign(root, Path(args.name).name)  # the shell may have completed it to source/NAME/
         else:
             grade(root, Path(args.name).name, args.download, args.class_list)
-    except Refusal as refusal:
-        parser.exit(1, f"{refusal}\n")
+    except GradingError as error:
+        parser.exit(1, f"{error}\n")
     except OSError as error:
         parser.exit(1, f"{error}\nIf that file is open elsewhere, close it. Then run this again.\n")
     except KeyboardInterrupt:

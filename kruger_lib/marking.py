@@ -23,16 +23,18 @@ def draw(student_id: Any, assignment: str, /, **ranges: tuple[float, float, floa
     Each keyword gives a number's lowest value, highest value and step. Capitals in the ID, and
     spaces around it, make no difference. Grading refuses any ID but the submitter's.
     """
-    if not isinstance(student_id, str) or not _plain(student_id).strip("."):
+    if not isinstance(student_id, str) or not normalise_id(student_id).strip("."):
         raise ValueError('Set student_id to your ID, in quotes, such as "s0123456".')
     submitter = os.environ.get(SUBMITTER, student_id)
-    if _plain(submitter) != _plain(student_id):
+    if normalise_id(submitter) != normalise_id(student_id):
         raise ValueError(
             f"This notebook uses the ID {student_id!r}, but it was handed in by {submitter!r}."
         )
     numbers = {}
     for name, (low, high, step) in ranges.items():
-        digest = hashlib.sha256(f"{assignment}/{name}/{_plain(student_id)}".encode()).hexdigest()
+        digest = hashlib.sha256(
+            f"{assignment}/{name}/{normalise_id(student_id)}".encode()
+        ).hexdigest()
         choices = round((high - low) / step) + 1
         numbers[name] = round(low + step * (int(digest, 16) % choices), 10)
     return pd.Series(numbers, dtype=float)
@@ -67,5 +69,6 @@ def expect_between(attempt: Any, low: float, high: float, unit: str) -> None:
         )
 
 
-def _plain(student_id: str) -> str:
+def normalise_id(student_id: str) -> str:
+    """The form in which two IDs are compared, here and in grading."""
     return unicodedata.normalize("NFKC", student_id).strip().casefold()

@@ -1,1 +1,1 @@
-from kruger_course.grading.exporting import Marks as Marks
+from kruger_course.grading import Marks as Marks

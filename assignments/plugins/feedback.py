@@ -1,1 +1,1 @@
-from kruger_course.grading.feedback import MessagesOnly as MessagesOnly
+from kruger_course.grading import MessagesOnly as MessagesOnly

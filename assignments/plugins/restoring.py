@@ -1,1 +1,1 @@
-from kruger_course.grading.steps import Restore as Restore
+from kruger_course.grading import Restore as Restore

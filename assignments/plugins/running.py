@@ -1,1 +1,1 @@
-from kruger_course.grading.running import Run as Run
+from kruger_course.grading import Run as Run

@@ -7,14 +7,14 @@ import tempfile
 from pathlib import Path
 
 import nbformat
-from nbgrader.converters import GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
 from ..sources import write_files
+from .converters import ConversionError, Release, convert
 from .folders import (
     SETTINGS,
-    Refusal,
+    GradingError,
     folder_of,
     open_gradebook,
     read_notebook,
@@ -22,8 +22,7 @@ from .folders import (
     submitters,
     the_notebook,
 )
-from .vetting import faults_of
-from .workers import convert
+from .validation import validate
 
 STARTER = Path(__file__).with_name("starter")  # the files of a new folder of assignments
 
@@ -31,14 +30,17 @@ STARTER = Path(__file__).with_name("starter")  # the files of a new folder of as
 def new(root: Path | None, name: str) -> None:
     """Write a small assignment that works, and a folder for assignments if there is none."""
     if not re.fullmatch(r"[^\W_][\w-]{0,59}", name):
-        raise Refusal(f"{name!r} cannot be a name. Use letters, digits and hyphens, as in 7-fire.")
+        raise GradingError(
+            f"{name!r} cannot be a name. Use letters, digits and hyphens, as in 7-fire."
+        )
     if root is None:
         root = Path.cwd() if Path.cwd().name == "assignments" else Path.cwd() / "assignments"
-        files = {SETTINGS: STARTER / "settings.txt", ".gitignore": STARTER / "gitignore.txt"}
-        write_files({n: p.read_bytes() for n, p in files.items() if not (root / n).exists()}, root)
+        for target, template in ((SETTINGS, "settings.txt"), (".gitignore", "gitignore.txt")):
+            if not (root / target).exists():
+                write_files({target: (STARTER / template).read_bytes()}, root)
     folder = folder_of(CourseDirectory(config=settings_in(root)), "source", name)
     if folder.exists():
-        raise Refusal(f"{folder} exists already. Choose another name.")
+        raise GradingError(f"{folder} exists already. Choose another name.")
     text = (STARTER / "assignment.ipynb").read_text(encoding="utf-8")
     write_files({f"{name}.ipynb": text.replace("ASSIGNMENT", name).encode()}, folder)
     print(f"Wrote {folder / name}.ipynb\nMake it your own, then run: kruger assign {name}")
@@ -48,11 +50,12 @@ def assign(root: Path, name: str) -> None:
     """Check the source, and release it. A release that has submissions is never replaced."""
     config = settings_in(root)
     course = CourseDirectory(config=config)
-    source, release = the_notebook(course, "source", name), folder_of(course, "release", name)
+    source = the_notebook(course, "source", name)
+    release = folder_of(course, "release", name)
     try:
         read_notebook(source)
     except (ValueError, nbformat.ValidationError) as error:
-        raise Refusal(f"{source} is not a readable notebook: {error}") from None
+        raise GradingError(f"{source} is not a readable notebook: {error}") from None
     with open_gradebook(course) as book:
         graded = any(each.submissions for each in book.assignments if each.name == name)
     in_use = release.exists() and (graded or bool(submitters(course, name)))
@@ -60,13 +63,13 @@ def assign(root: Path, name: str) -> None:
     with tempfile.TemporaryDirectory(dir=root, prefix=".draft-") as scratch:
         draft = _generate(config, source, Path(scratch), record=False)
         if in_use and _as_seen(draft) != _as_seen(release):
-            raise Refusal(
+            raise GradingError(
                 f"Work has been handed in for {name}, so its handout cannot change, and was kept. "
                 "You can still correct hidden tests. For anything else, copy the source to an "
                 "assignment with a new name."
             )
-        if faults := faults_of(root, source, read_notebook(draft / source.name)):
-            raise Refusal("\n  ".join([f"{name} was not released. Mend {source}:", *faults]))
+        if problems := validate(root, source, read_notebook(draft / source.name)):
+            raise GradingError("\n  ".join([f"{name} was not released. Mend {source}:", *problems]))
         draft = _generate(config, source, Path(scratch), record=True)
         if in_use:
             print(f"The handout is unchanged. To apply any corrected tests: kruger grade {name}")
@@ -81,11 +84,17 @@ def assign(root: Path, name: str) -> None:
 
 def _generate(config: Config, source: Path, scratch: Path, record: bool) -> Path:
     """Have nbgrader write the release in the scratch folder, and perhaps record the tests too."""
-    config, name = copy.deepcopy(config), source.parent.name
+    name = source.parent.name
+    config = copy.deepcopy(config)
     config.CourseDirectory.release_directory = scratch.name
-    config.GenerateAssignment.no_database, config.SaveCells.enabled = not record, record
-    if failure := convert(GenerateAssignment, config, name, ".", source):
-        raise Refusal(f"{name} was not released. nbgrader refused {source}:\n  {failure}")
+    config.GenerateAssignment.no_database = not record
+    config.SaveCells.enabled = record
+    try:
+        convert(Release, config, source)
+    except ConversionError as error:
+        raise GradingError(
+            f"{name} was not released. nbgrader refused {source}:\n  {error}"
+        ) from None
     return folder_of(CourseDirectory(config=config), "release", name)
 
 

@@ -12,8 +12,9 @@ from openpyxl import load_workbook
 
 from kruger_engine.census.cells import Notes, tidy
 from kruger_engine.census.source import content_of, decode
+from kruger_lib.marking import normalise_id
 
-from .folders import Refusal, same_id
+from .folders import GradingError
 
 # Headings, without their capitals, accents, spaces and punctuation. The first ID that a student
 # has, in this order, names their row. They may type any of them into the notebook.
@@ -48,10 +49,10 @@ class Student:
     def ids(self) -> set[str]:
         """Whatever the student may go by, in the form for comparing."""
         known = (self.id, *self.other_ids, self.email, self.email.partition("@")[0])
-        return {same_id(each) for each in known if each}
+        return {normalise_id(each) for each in known if each}
 
 
-def squash(text: str) -> str:
+def alphanumeric(text: str) -> str:
     """The letters and digits alone, without capitals or accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))
 
@@ -59,18 +60,18 @@ def squash(text: str) -> str:
 def read_class_list(path: Path) -> list[Student]:
     """The students in a text table or a workbook."""
     if not path.is_file():
-        raise Refusal(f"There is no class list {path}.")
+        raise GradingError(f"There is no class list {path}.")
     try:
         rows = _rows(path)
     except (ValueError, KeyError, csv.Error, zipfile.BadZipFile):
-        raise Refusal(f'{path} cannot be read. Save it as "CSV UTF-8" or as .xlsx.') from None
-    start = next((i for i, row in enumerate(rows[:HEADING_ROWS]) if _heads_ids(row)), None)
+        raise GradingError(f'{path} cannot be read. Save it as "CSV UTF-8" or as .xlsx.') from None
+    start = next((i for i, row in enumerate(rows[:HEADING_ROWS]) if _has_id_heading(row)), None)
     if start is None:
-        raise Refusal(
+        raise GradingError(
             f"{path} has no column of IDs. Its first row is {rows[0] if rows else 'empty'}. "
             "Head one column id, and the others first_name, last_name and email."
         )
-    headings = [squash(heading) for heading in rows[start]]
+    headings = [alphanumeric(heading) for heading in rows[start]]
     if {"sisuserid", "sisloginid"} & set(headings):  # in Canvas's gradebook, ID is Canvas's own
         headings = ["canvasid" if heading == "id" else heading for heading in headings]
     if {"vorname", "prenom"} & set(headings):  # beside these, the name is the surname
@@ -79,11 +80,11 @@ def read_class_list(path: Path) -> list[Student]:
     for number, row in enumerate(rows[start + 1 :], start + 2):
         where = f"Row {number} of {path}"
         if student := _student(dict(zip(headings, row, strict=False)), where):
-            twin = students.setdefault(same_id(student.id), student)
-            if (twin.first_name, twin.last_name) != (student.first_name, student.last_name):
-                raise Refusal(f"{where} gives the ID {student.id!r} to a second student.")
+            earlier = students.setdefault(normalise_id(student.id), student)
+            if (earlier.first_name, earlier.last_name) != (student.first_name, student.last_name):
+                raise GradingError(f"{where} gives the ID {student.id!r} to a second student.")
     if not students:
-        raise Refusal(f"{path} has headings, but no students.")
+        raise GradingError(f"{path} has headings, but no students.")
     return list(students.values())
 
 
@@ -96,7 +97,7 @@ def _rows(path: Path) -> list[list[str]]:
     text = decode(content, None, Notes())
     readers = (csv.reader(io.StringIO(text, newline=""), delimiter=each) for each in ",;\t|")
     tables = [[[tidy(cell) for cell in row] for row in reader] for reader in readers]
-    return max(tables, key=lambda rows: max(map(_known, rows[:HEADING_ROWS]), default=0))
+    return max(tables, key=lambda rows: max(map(_count_headings, rows[:HEADING_ROWS]), default=0))
 
 
 def _shown(value: object, number_format: str) -> str:
@@ -106,12 +107,14 @@ def _shown(value: object, number_format: str) -> str:
     return tidy("" if value is None else str(value))
 
 
-def _known(row: list[str]) -> int:
-    return len({squash(cell) for cell in row} & {*" ".join([_IDS, *_HEADINGS.values()]).split()})
+def _count_headings(row: list[str]) -> int:
+    return len(
+        {alphanumeric(cell) for cell in row} & {*" ".join([_IDS, *_HEADINGS.values()]).split()}
+    )
 
 
-def _heads_ids(row: list[str]) -> bool:
-    return bool({squash(cell) for cell in row} & {*f"{_IDS} {_HEADINGS['email']}".split()})
+def _has_id_heading(row: list[str]) -> bool:
+    return bool({alphanumeric(cell) for cell in row} & {*f"{_IDS} {_HEADINGS['email']}".split()})
 
 
 def _student(row: dict[str, str], where: str) -> Student | None:
@@ -119,7 +122,9 @@ def _student(row: dict[str, str], where: str) -> Student | None:
         kind: next((row[heading] for heading in headings.split() if row.get(heading)), "")
         for kind, headings in _HEADINGS.items()
     }
-    first, last, full = found["first"], found["last"], found["full"]
+    first = found["first"]
+    last = found["last"]
+    full = found["full"]
     if "," in full and not last:
         last, _, first = (part.strip() for part in full.partition(","))
     elif full and not last:
@@ -127,13 +132,17 @@ def _student(row: dict[str, str], where: str) -> Student | None:
     ids = [row[heading] for heading in _IDS.split() if row.get(heading)]
     ids += filter(None, [found["email"], found["Canvas"]])
     if not ids:
-        if (first or last) and squash(full) != "pointspossible":  # a row of Canvas's gradebook
-            raise Refusal(f"{where} has a name, but no ID. Give it one, or delete the row.")
+        if (first or last) and alphanumeric(
+            full
+        ) != "pointspossible":  # a row of Canvas's gradebook
+            raise GradingError(f"{where} has a name, but no ID. Give it one, or delete the row.")
         return None
     if re.fullmatch(r"\d[.,]\d+E\+\d+", ids[0]):
-        raise Refusal(f"{where} has the ID {ids[0]}, which a spreadsheet has rounded. Retype it.")
+        raise GradingError(
+            f"{where} has the ID {ids[0]}, which a spreadsheet has rounded. Retype it."
+        )
     if re.search(r'[<>:"/\\|?*]|^\.|\.$', ids[0]):
-        raise Refusal(f"{where} has the ID {ids[0]!r}, which cannot be the name of a folder.")
+        raise GradingError(f"{where} has the ID {ids[0]!r}, which cannot be the name of a folder.")
     numbers = [
         f"{system} {digits[0]}"
         for system in ("Canvas", "Moodle")

@@ -8,12 +8,14 @@ from pathlib import Path
 from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
 
+from kruger_lib.marking import normalise_id
+
 from ..sources import write_files
 from .class_list import Student
 from .downloads import Received, read_download
 from .exporting import UNMATCHED, students_in
 from .filing import digest, file_work, origin_of, safe_name, save_origin
-from .folders import Refusal, folder_of, read_notebook, same_id, submitters
+from .folders import GradingError, folder_of, read_notebook, submitters
 from .matching import match, named_in
 
 
@@ -26,29 +28,33 @@ def collect(
 ) -> dict[str, str]:
     """File the work, with any that was unmatched before. Returns why each other file was not."""
     assignment = handout.parent.name
-    tray = Path(course.root, UNMATCHED, assignment)
-    waiting = [replace(f, by_hand=True) for f in read_download(tray)] if tray.is_dir() else []
+    unmatched_folder = Path(course.root, UNMATCHED, assignment)
+    waiting = read_download(unmatched_folder) if unmatched_folder.is_dir() else []
+    waiting = [replace(file, by_hand=True) for file in waiting]
     students = _enrol(book, listed, files, assignment, submitters(course, assignment))
     folders = {s.id: folder_of(course, "submitted", assignment, s.id) for s in students}
     origins = {student: origin_of(folder) for student, folder in folders.items()}
     senders = {student: origin.sender for student, origin in origins.items()}
     matches = match([*files, *waiting], students, assignment, senders)
 
-    left, released = {}, read_notebook(handout)
+    released = read_notebook(handout)
+    left = {}
     for student, work in matches.work.items():
         once = {(file.sender.stamp, file.name, file.content): file for file in work}.values()
         for _, together in groupby(sorted(once, key=_attempt), _attempt):
-            if not file_work(group := list(together), folders[student], handout, released):
+            group = list(together)
+            if not file_work(group, folders[student], handout, released):
                 left[group[0].path] = f"newer work by {student} is already filed, and was kept"
-    _note_other_ids(listed and students, folders)
+    if listed:
+        _note_other_ids(students, folders)
 
     settled = {each for folder in folders.values() for each in origin_of(folder).by_hand}
     unmatched = {
-        _in_tray(file): (file, why)
+        _unmatched_name(file): (file, why)
         for file, why in matches.unmatched
         if digest(file.content) not in settled
     }
-    _restock(tray, {name: file.content for name, (file, _) in unmatched.items()})
+    _keep_unmatched(unmatched_folder, {name: file.content for name, (file, _) in unmatched.items()})
     return {file.path: why for file, why in unmatched.values()} | left
 
 
@@ -63,25 +69,26 @@ def _enrol(
     known = students_in(book)
     if not listed and not any(each.first_name or each.last_name or each.email for each in known):
         if systems := {file.sender.system for file in files} & {"Canvas", "Moodle"}:
-            raise Refusal(
+            raise GradingError(
                 f"{min(systems)} names its files after people, and not their IDs. "
                 "Add --class-list and the name of your class list."
             )
         listed = named_in(files, assignment)
     # Someone who is in the gradebook already keeps that ID, however this list spells it.
-    others = {same_id(each.id): each for each in [*known, *map(Student, with_folders)]}
-    others = {
-        key: next((s for s in known if s.id == each.id), each) for key, each in others.items()
-    }
-    main_ids, students = {same_id(each.id) for each in listed}, []
+    enrolled = {normalise_id(each.id): each for each in known}
+    by_id = {each.id: each for each in known}
+    for name in with_folders:
+        enrolled[normalise_id(name)] = by_id.get(name, Student(name))
+    main_ids = {normalise_id(each.id) for each in listed}
+    students = []
     for student in listed:
-        keys = [same_id(student.id), *sorted(student.ids - main_ids)]
-        if old := next((others.pop(key) for key in keys if key in others), None):
+        keys = [normalise_id(student.id), *sorted(student.ids - main_ids)]
+        if old := next((enrolled.pop(key) for key in keys if key in enrolled), None):
             student = replace(student, id=old.id, other_ids=(student.id, *student.other_ids))
         details = {key: getattr(student, key) for key in ("first_name", "last_name", "email")}
         book.update_or_create_student(student.id, **{k: v for k, v in details.items() if v})
         students.append(student)
-    return [*students, *others.values()]
+    return [*students, *enrolled.values()]
 
 
 def _attempt(file: Received) -> str:
@@ -99,18 +106,18 @@ def _note_other_ids(students: list[Student], folders: dict[str, Path]) -> None:
             save_origin(folders[student.id], origin)
 
 
-def _in_tray(file: Received) -> str:
+def _unmatched_name(file: Received) -> str:
     """The path of a file's copy. One that came out of a student's archive stays in a folder."""
     return "/".join(map(safe_name, file.path.split("/")))
 
 
-def _restock(tray: Path, files: dict[str, bytes]) -> None:
-    """Leave only these in the tray. It holds copies, and the rest have now been filed."""
-    for path in sorted(tray.rglob("*"), reverse=True):
+def _keep_unmatched(unmatched_folder: Path, files: dict[str, bytes]) -> None:
+    """Leave only these unmatched files. The rest were copies of files that are now filed."""
+    for path in sorted(unmatched_folder.rglob("*"), reverse=True):
         if path.is_dir() and not any(path.iterdir()):
             path.rmdir()
-        elif path.is_file() and path.relative_to(tray).as_posix() not in files:
+        elif path.is_file() and path.relative_to(unmatched_folder).as_posix() not in files:
             path.unlink()
     if files:
-        write_files(files, tray)
-        write_files({".gitignore": b"*\n"}, tray.parent)
+        write_files(files, unmatched_folder)
+        write_files({".gitignore": b"*\n"}, unmatched_folder.parent)

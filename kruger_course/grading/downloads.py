@@ -10,10 +10,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .folders import Refusal
+from .folders import GradingError
 
 # Room for 500 students with 1 MB each. A notebook with its figures is about a fifth of that.
-MOST_BYTES, MOST_FILES = 500_000_000, 20_000
+MAX_BYTES = 500_000_000
+MAX_FILES = 20_000
 
 _MOODLE = re.compile(
     r"(?:^|/)(?P<prefix>(?P<name>[^/]+)_(?P<number>\d+)_assignsubmission_)[a-z]+_?/?(?P<file>.+)"
@@ -60,7 +61,7 @@ class Received:
 def read_download(download: Path) -> list[Received]:
     """Every file in a folder or a ZIP archive, and in archives that students made. Only reads."""
     if not download.exists():
-        raise Refusal(f"There is no file or folder {download}.")
+        raise GradingError(f"There is no file or folder {download}.")
     if download.is_dir():
         files = _in_folder(download)
     elif download.suffix.lower() == ".ipynb":
@@ -68,11 +69,14 @@ def read_download(download: Path) -> list[Received]:
         files = {download.name: download.read_bytes()}
     else:
         files = _in_archive(download, download.name, 0)
-    total, received = sum(map(len, files.values())), []
+    total = sum(map(len, files.values()))
+    received = []
     for path, content in files.items():
         inner = {path: content}
         if path.lower().endswith(".zip"):
-            with suppress(Refusal):  # one student's bad archive stays shut, and stops nobody else
+            with suppress(
+                GradingError
+            ):  # one student's bad archive stays shut, and stops nobody else
                 unpacked = _in_archive(io.BytesIO(content), path, total)
                 inner = {f"{path}/{name}": data for name, data in unpacked.items()} or inner
                 total += sum(map(len, unpacked.values()))
@@ -91,7 +95,9 @@ def _in_folder(folder: Path) -> dict[str, bytes]:
     found = {name: path for name, path in found.items() if not is_clutter(name)}
     for name, path in found.items():
         if path.is_symlink() and not path.resolve().is_relative_to(folder.resolve()):
-            raise Refusal(f"{name!r} in {folder} is a link that leads outside it. Remove the link.")
+            raise GradingError(
+                f"{name!r} in {folder} is a link that leads outside it. Remove the link."
+            )
     found = {name: path for name, path in found.items() if path.is_file()}
     _require_small(sum(path.stat().st_size for path in found.values()), len(found), str(folder))
     return {name: path.read_bytes() for name, path in found.items()}
@@ -111,7 +117,7 @@ def _in_archive(source: Path | io.BytesIO, title: str, already: int) -> dict[str
                         name = re.sub(r"(\.\w+)?$", r" (again)\1", name, count=1)
                     files[name] = archive.read(member)
     except _DAMAGED:
-        raise Refusal(
+        raise GradingError(
             f"{title} is not a ZIP archive that can be opened. Download it again, or unpack it "
             "yourself and name the folder."
         ) from None
@@ -125,15 +131,15 @@ def _path_of(member: zipfile.ZipInfo, title: str) -> str:
             name = name.encode("cp437").decode()
     parts = name.split("/")
     if re.match(r"/|[A-Za-z]:/", name) or ".." in parts or stat.S_ISLNK(member.external_attr >> 16):
-        raise Refusal(f"{title} was refused: its path {name!r} leads outside the archive.")
+        raise GradingError(f"{title} was refused: its path {name!r} leads outside the archive.")
     return "/".join(part for part in parts if part not in ("", "."))
 
 
 def _require_small(size: int, files: int, title: str) -> None:
-    if size > MOST_BYTES or files > MOST_FILES:
-        raise Refusal(
-            f"{title} was refused: unpacked, it is over the limit of {MOST_BYTES // 10**6} MB or "
-            f"{MOST_FILES:,} files. Grade the class in several parts."
+    if size > MAX_BYTES or files > MAX_FILES:
+        raise GradingError(
+            f"{title} was refused: unpacked, it is over the limit of {MAX_BYTES // 10**6} MB or "
+            f"{MAX_FILES:,} files. Grade the class in several parts."
         )
 
 

@@ -9,11 +9,13 @@ from nbgrader.api import Assignment, Gradebook
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.plugins import ExportPlugin
 
+from kruger_lib.marking import normalise_id
+
 from .class_list import Student
 from .downloads import is_clutter
 from .filing import digest, origin_of
-from .folders import folder_of, same_id, submitters
-from .standing import NOT_SUBMITTED, TO_CHECK, Standing, standing
+from .folders import folder_of, submitters
+from .status import NOT_SUBMITTED, TO_CHECK, Result, result_of
 
 FILE = "grades.csv"
 UNMATCHED = "unmatched"  # the folder for copies of the files that fit no one student
@@ -28,7 +30,7 @@ class Row:
 
     assignment: str
     student: Student
-    standing: Standing
+    result: Result
     max_score: float
     handed_in: bool
 
@@ -37,12 +39,12 @@ class Marks(ExportPlugin):
     """What ``nbgrader export`` writes."""
 
     def export(self, gradebook: Gradebook) -> None:
-        students = {same_id(str(each)) for each in self.student}
+        students = {normalise_id(str(each)) for each in self.student}
         rows = [
             row
             for row in table(self.parent.coursedir, gradebook)
             if not self.assignment or row.assignment in map(str, self.assignment)
-            if not students or same_id(row.student.id) in students
+            if not students or normalise_id(row.student.id) in students
         ]
         write_table(rows, Path(self.to or FILE))
 
@@ -59,7 +61,8 @@ def write_table(rows: list[Row], path: Path) -> None:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
         writer.writerow(COLUMNS.split())
         for row in rows:
-            who, mark = row.student, row.standing
+            who = row.student
+            mark = row.result
             words = map(_text, [row.assignment, who.id, who.last_name, who.first_name, who.email])
             numbers = [mark.penalty, mark.score, row.max_score]
             writer.writerow([*words, mark.status, *numbers, _text("; ".join(mark.notes))])
@@ -76,42 +79,44 @@ def students_in(book: Gradebook) -> list[Student]:
 def _rows(course: CourseDirectory, book: Gradebook, assignment: Assignment) -> list[Row]:
     name = assignment.name
     handed_in = {*submitters(course, name), *(each.student_id for each in assignment.submissions)}
-    strays = _strays(course, book, name, handed_in)
-    if not handed_in and not strays:
+    unfiled = _unfiled(course, book, name, handed_in)
+    if not handed_in and not unfiled:
         return []
     spellings = defaultdict(list)
     for student in [*students_in(book), *map(Student, sorted(handed_in))]:
-        spellings[same_id(student.id)].append(student)
+        spellings[normalise_id(student.id)].append(student)
     rows = []
-    for twins in spellings.values():
-        folders = sorted({each.id for each in twins} & handed_in)
+    for same_student in spellings.values():
+        folders = sorted({each.id for each in same_student} & handed_in)
         if folders:
-            mark = standing(course, book, name, folders[0])
+            mark = result_of(course, book, name, folders[0])
             if len(folders) > 1:
                 mark.status = TO_CHECK
                 mark.notes.insert(0, f"there is work under {' and under '.join(folders)}")
-        elif strays:
-            why = f"nothing was found, but it may be a file that fits nobody, such as {strays[0]}"
-            mark = Standing(TO_CHECK, notes=[why])
+        elif unfiled:
+            why = f"nothing was found, but it may be a file that fits nobody, such as {unfiled[0]}"
+            mark = Result(TO_CHECK, notes=[why])
         else:
-            mark = Standing(NOT_SUBMITTED, 0, 0)
-        listed = max(twins, key=lambda each: bool(each.first_name or each.last_name or each.email))
+            mark = Result(NOT_SUBMITTED, 0, 0)
+        listed = max(
+            same_student, key=lambda each: bool(each.first_name or each.last_name or each.email)
+        )
         rows.append(Row(name, listed, mark, assignment.max_score, bool(folders)))
     return rows
 
 
-def _strays(course: CourseDirectory, book: Gradebook, name: str, handed_in: set[str]) -> list[str]:
+def _unfiled(course: CourseDirectory, book: Gradebook, name: str, handed_in: set[str]) -> list[str]:
     """Files for the assignment that are in no student's folder, so that anyone's may be there."""
-    root, others = Path(course.root), [each.name for each in book.assignments if each.name != name]
+    root = Path(course.root)
+    others = [each.name for each in book.assignments if each.name != name]
     found = [path for path in (root / UNMATCHED / name).rglob("*") if path.is_file()]
     folders = {folder_of(course, "submitted", name, student) for student in handed_in}
-    misfiled = [
-        path
-        for path in (root / course.submitted_directory).rglob("*.ipynb")
-        if not folders & set(path.parents) and not is_clutter(path.relative_to(root).as_posix())
-        if name in (where := str(path.relative_to(root)))
-        or (handed_in and not any(other in where for other in others))
-    ]
+    misfiled = []
+    for path in (root / course.submitted_directory).rglob("*.ipynb"):
+        where = path.relative_to(root).as_posix()
+        may_be_ours = name in where or (handed_in and not any(other in where for other in others))
+        if may_be_ours and not folders & set(path.parents) and not is_clutter(where):
+            misfiled.append(path)
     filed = {each for folder in folders for each in origin_of(folder).seen} if misfiled else set()
     found += [path for path in misfiled if digest(path.read_bytes()) not in filed]
     names = sorted(path.relative_to(root).as_posix() for path in found)

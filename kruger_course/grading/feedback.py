@@ -6,9 +6,9 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 from nbgrader.utils import is_grade
 
 from .folders import open_gradebook
-from .markup import make_inert
+from .markup import sanitise
 from .roles import KEY, NOTE, role_of
-from .standing import MARKED, standing
+from .status import MARKED, result_of
 
 _PROVISIONAL = (
     '<div class="alert alert-warning"><strong>This mark is not final.</strong> '
@@ -25,13 +25,14 @@ class MessagesOnly(NbGraderPreprocessor):
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
         nb.cells = [cell for cell in nb.cells if role_of(cell) != NOTE]
         for cell in nb.cells:
-            make_inert(cell, unlabelled_too=KEY not in nb.metadata)
+            sanitise(cell, unlabelled_too=KEY not in nb.metadata)
             for output in cell.get("outputs", []):
                 if is_grade(cell) and output.output_type == "error":
                     output.traceback = [f"{output.ename}: {output.evalue}"]
-        course, names = self.parent.parent.coursedir, resources["nbgrader"]
+        course = self.parent.parent.coursedir
+        names = resources["nbgrader"]
         with open_gradebook(course) as book:
-            if standing(course, book, names["assignment"], names["student"]).status != MARKED:
+            if result_of(course, book, names["assignment"], names["student"]).status != MARKED:
                 nb.nbformat_minor = 5
                 nb.cells.insert(0, new_markdown_cell(_PROVISIONAL))
         return nb, resources

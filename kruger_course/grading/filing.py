@@ -12,6 +12,7 @@ A record beside them says where they came from. Every later release must go on r
 import hashlib
 import json
 import re
+from collections.abc import Container
 from dataclasses import asdict, dataclass, field
 from itertools import count
 from pathlib import Path, PurePosixPath
@@ -19,11 +20,12 @@ from pathlib import Path, PurePosixPath
 from nbformat import NotebookNode
 
 from ..sources import write_files
+from .choosing import SubmittedFile, choose
 from .downloads import Received, is_clutter
-from .folders import Refusal
-from .versions import Version, choose
+from .folders import GradingError
 
-RECORD, VERSION = ".kruger-origin.json", 1
+RECORD = ".kruger-origin.json"
+VERSION = 1
 EARLIER = "earlier"  # the folder for what a student has replaced
 TIMESTAMP = "timestamp.txt"  # nbgrader's, from which it works out lateness
 
@@ -49,7 +51,9 @@ def origin_of(folder: Path) -> Origin:
     try:
         stored = json.loads((folder / RECORD).read_bytes())
         if stored["version"] > VERSION:
-            raise Refusal(f"{folder} was filed by a later release of the course. Install that.")
+            raise GradingError(
+                f"{folder} was filed by a later release of the course. Install that."
+            )
         return Origin(**stored)
     except (OSError, ValueError, TypeError, KeyError):
         return Origin()
@@ -60,15 +64,16 @@ def save_origin(folder: Path, origin: Origin) -> None:
     write_files({RECORD: json.dumps(asdict(origin), indent=1).encode()}, folder)
 
 
-def versions_in(folder: Path, notebook: str, ignored: tuple[str, ...] = ()) -> list[Version]:
+def files_in(folder: Path, notebook: str, ignored: Container[str] = ()) -> list[SubmittedFile]:
     """The student's files, starting with the one that has the assignment's name."""
-    names, versions = origin_of(folder).names, []
+    original_names = origin_of(folder).names
+    files = []
     for path in sorted(folder.rglob("*"), key=lambda path: (path != folder / notebook, path)):
         name = path.relative_to(folder).as_posix()
-        if path.is_file() and not is_clutter(name) and name not in (TIMESTAMP, *ignored):
+        if path.is_file() and not is_clutter(name) and name != TIMESTAMP and name not in ignored:
             replaced = name.startswith(f"{EARLIER}/")
-            versions.append(Version(names.get(name, name), path.read_bytes(), replaced))
-    return versions
+            files.append(SubmittedFile(original_names.get(name, name), path.read_bytes(), replaced))
+    return files
 
 
 def digest(content: bytes) -> str:
@@ -78,48 +83,64 @@ def digest(content: bytes) -> str:
 
 def file_work(files: list[Received], folder: Path, handout: Path, released: NotebookNode) -> bool:
     """File what a student handed in at one time. False if newer work is there, and stays."""
-    origin, sender = origin_of(folder), max((f.sender for f in files), key=lambda s: s.stamp)
+    origin = origin_of(folder)
+    sender = max((file.sender for file in files), key=lambda sender: sender.stamp)
     digests = {digest(file.content) for file in files}
-    current = [each for each in versions_in(folder, handout.name) if not each.replaced]
-    present = {digest(each.content) for each in current} | set(origin.latest if current else [])
-    dated, seen = sender.stamp and origin.stamp, digests <= set(origin.seen)
+    current = [file for file in files_in(folder, handout.name) if not file.replaced]
+    present = {digest(file.content) for file in current}
+    if current:
+        present.update(origin.latest)  # the instructor may have corrected a file since
     if not digests <= present:
-        if current and (sender.stamp < origin.stamp if dated else seen):
-            return bool(dated) and seen
-        _store(files, folder, handout.name, released, origin)
-        origin.latest, origin.seen = sorted(digests), sorted({*origin.seen, *digests})
+        seen_before = digests <= set(origin.seen)
+        dated = bool(sender.stamp and origin.stamp)
+        older = sender.stamp < origin.stamp if dated else seen_before
+        if current and older:
+            return dated and seen_before  # an old download, given again, needs no remark
+        origin.names = _store(files, folder, handout.name, released)
+        origin.latest = sorted(digests)
+        origin.seen = sorted({*origin.seen, *digests})
     if sender.stamp >= origin.stamp and sender.key:
-        origin.sender, origin.stamp = sender.key, sender.stamp
-        origin.late, origin.return_as = sender.late, sender.return_as
-    origin.by_hand = sorted({*origin.by_hand, *(digest(f.content) for f in files if f.by_hand)})
+        origin.sender = sender.key
+        origin.stamp = sender.stamp
+        origin.late = sender.late
+        origin.return_as = sender.return_as
+    by_hand = {digest(file.content) for file in files if file.by_hand}
+    origin.by_hand = sorted({*origin.by_hand, *by_hand})
     save_origin(folder, origin)
     return True
 
 
 def _store(
-    files: list[Received], folder: Path, notebook: str, released: NotebookNode, origin: Origin
-) -> None:
+    received: list[Received], folder: Path, notebook: str, released: NotebookNode
+) -> dict[str, str]:
+    """Write the files. Returns the original name of each file in the folder, by its name there."""
     # Of two that are equally full, "work (2).ipynb" is likely to be newer than "work.ipynb".
-    newest_first = sorted(files, key=lambda f: (f.sender.stamp, len(f.name), f.name), reverse=True)
-    versions = [Version(file.name, file.content) for file in newest_first]
+    newest_first = sorted(
+        received, key=lambda f: (f.sender.stamp, len(f.name), f.name), reverse=True
+    )
+    files = [SubmittedFile(file.name, file.content) for file in newest_first]
     try:
-        chosen = choose(versions, released)[0]
-        _set_aside(folder, origin)
+        chosen, _ = choose(files, released)
     except ValueError:
         chosen = None  # nothing here can take the place of earlier work
-    for version in versions:
-        name = notebook if version is chosen else _free_name(version.name, folder, notebook)
-        write_files({name: version.content}, folder)
-        origin.names[name] = version.name
+    moved = _move_to_earlier(folder) if chosen else []
+    names = {name: old for name, old in origin_of(folder).names.items() if name not in moved}
+    for file in files:
+        name = notebook if file is chosen else _free_name(file.name, folder, notebook)
+        write_files({name: file.content}, folder)
+        names[name] = file.name
+    return names
 
 
-def _set_aside(folder: Path, origin: Origin) -> None:
+def _move_to_earlier(folder: Path) -> list[str]:
+    """Move the student's files into the next numbered folder, and return their names."""
     old = [path for path in folder.glob("[!.]*") if path.name not in (EARLIER, TIMESTAMP)]
-    shelf = next(name for n in count(1) if not (folder / (name := f"{EARLIER}/{n}")).exists())
+    numbered = (folder / EARLIER / str(number) for number in count(1))
+    target = next(path for path in numbered if not path.exists())
     for path in old:
-        (folder / shelf).mkdir(parents=True, exist_ok=True)
-        path.rename(folder / shelf / path.name)
-        origin.names.pop(path.name, None)
+        target.mkdir(parents=True, exist_ok=True)
+        path.rename(target / path.name)
+    return [path.name for path in old]
 
 
 def _free_name(name: str, folder: Path, notebook: str) -> str:

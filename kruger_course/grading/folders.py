@@ -2,7 +2,6 @@
 
 import os
 import sysconfig
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,45 +14,48 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config, PyFileConfigLoader
 
 SETTINGS = "nbgrader_config.py"
-_HERE = __name__.rpartition(".")[0]
+_PACKAGE = "kruger_course.grading"
 # The course's steps, by the names that the first release's settings gave them.
 _RENAMED = {
-    "plugins.restoring.Restore": f"{_HERE}.steps.Restore",
-    "plugins.running.Run": f"{_HERE}.running.Run",
-    "plugins.feedback.MessagesOnly": f"{_HERE}.feedback.MessagesOnly",
+    "plugins.restoring.Restore": f"{_PACKAGE}.Restore",
+    "plugins.running.Run": f"{_PACKAGE}.Run",
+    "plugins.feedback.MessagesOnly": f"{_PACKAGE}.MessagesOnly",
 }
 LOCK_SECONDS = 120  # to wait for the gradebook, while another student's marks are being written
 
 
-class Refusal(Exception):
+class GradingError(Exception):
     """A request that cannot be met. The message says what to change."""
 
 
 def configure(config: Config, root: Path) -> None:
     """Put the course's steps in nbgrader's settings. ``nbgrader_config.py`` calls this."""
-
-    def steps(names: str) -> list[str]:
-        return [
-            _RENAMED.get(name, name) if "." in name else f"nbgrader.preprocessors.{name}"
-            for name in names.split()
-        ]
-
     config.CourseDirectory.course_id = "kruger"
     config.CourseDirectory.root = str(root)
     stub = "# Replace the three dots. Add any lines that you need."
     config.ClearSolutions.code_stub = {"python": stub}
     config.Execute.shutdown_kernel = "immediate"
-    config.Autograde.sanitize_preprocessors = steps(
-        "plugins.restoring.Restore OverwriteKernelspec OverwriteCells CheckCellMetadata"
-    )
-    config.Autograde.autograde_preprocessors = steps(
-        "plugins.running.Run LimitOutput SaveAutoGrades AssignLatePenalties CheckCellMetadata"
-    )
-    config.GenerateFeedback.preprocessors = steps(
-        "GetGrades ClearHiddenTests plugins.feedback.MessagesOnly "
-        "nbconvert.preprocessors.CSSHTMLHeaderPreprocessor"
-    )
-    config.ExportApp.plugin_class = f"{_HERE}.exporting.Marks"
+    config.Autograde.sanitize_preprocessors = [
+        f"{_PACKAGE}.Restore",
+        "nbgrader.preprocessors.OverwriteKernelspec",
+        "nbgrader.preprocessors.OverwriteCells",
+        "nbgrader.preprocessors.CheckCellMetadata",
+    ]
+    config.Autograde.autograde_preprocessors = [
+        f"{_PACKAGE}.Run",
+        "nbgrader.preprocessors.LimitOutput",
+        "nbgrader.preprocessors.SaveAutoGrades",
+        "nbgrader.preprocessors.AssignLatePenalties",
+        "nbgrader.preprocessors.CheckCellMetadata",
+        f"{_PACKAGE}.Flag",
+    ]
+    config.GenerateFeedback.preprocessors = [
+        "nbgrader.preprocessors.GetGrades",
+        "nbgrader.preprocessors.ClearHiddenTests",
+        f"{_PACKAGE}.MessagesOnly",
+        "nbconvert.preprocessors.CSSHTMLHeaderPreprocessor",
+    ]
+    config.ExportApp.plugin_class = f"{_PACKAGE}.Marks"
 
 
 def settings_in(root: Path) -> Config:
@@ -65,7 +67,7 @@ def settings_in(root: Path) -> Config:
             try:
                 config.merge(PyFileConfigLoader(SETTINGS, folder).load_config())
             except Exception as error:
-                raise Refusal(f"{Path(folder, SETTINGS)} cannot be read: {error!r}") from None
+                raise GradingError(f"{Path(folder, SETTINGS)} cannot be read: {error!r}") from None
     for section in (config.Autograde, config.GenerateFeedback):
         for key, value in section.items():
             if key.endswith("preprocessors") and isinstance(value, list):
@@ -93,7 +95,8 @@ def open_gradebook(course: CourseDirectory) -> Gradebook:
 @contextmanager
 def environment(name: str, value: str) -> Iterator[None]:
     """Set an environment variable for a while. nbgrader's ``setenv`` forgets the old value."""
-    old, os.environ[name] = os.environ.get(name), value
+    old = os.environ.get(name)
+    os.environ[name] = value
     try:
         yield
     finally:
@@ -109,7 +112,9 @@ def folder_of(course: CourseDirectory, step: str, assignment: str, student: str 
 
 def submitters(course: CourseDirectory, assignment: str) -> list[str]:
     """The IDs that have a folder of work for the assignment."""
-    parent = Path(str(folder_of(course, "submitted", assignment, "\0")).partition("\0")[0])
+    # The settings may arrange the folders otherwise, so find the part of a path before the ID.
+    pattern = str(folder_of(course, "submitted", assignment, "\0"))
+    parent = Path(pattern.partition("\0")[0])
     names = sorted(path.name for path in parent.glob("[!.]*"))
     return [name for name in names if folder_of(course, "submitted", assignment, name).is_dir()]
 
@@ -118,23 +123,18 @@ def the_notebook(course: CourseDirectory, step: str, assignment: str) -> Path:
     """The path of an assignment's one notebook, in ``source`` or ``release``."""
     found = sorted(folder_of(course, step, assignment).glob("[!.]*.ipynb"))
     if len(found) > 1:
-        raise Refusal(
+        raise GradingError(
             f"{found[0].parent} has {len(found)} notebooks. Keep one, or use nbgrader's commands."
         )
     if found:
         return found[0]
     if step == "release" and folder_of(course, "source", assignment).is_dir():
-        raise Refusal(f"{assignment} has no release. First run: kruger assign {assignment}")
+        raise GradingError(f"{assignment} has no release. First run: kruger assign {assignment}")
     sources = folder_of(course, "source", assignment).parent.glob("[!.]*/")
     known = ", ".join(sorted(path.name for path in sources)) or "none yet"
-    raise Refusal(f"There is no assignment {assignment!r}. The assignments are: {known}.")
+    raise GradingError(f"There is no assignment {assignment!r}. The assignments are: {known}.")
 
 
 def read_notebook(path: Path) -> NotebookNode:
-    """One of the course's own notebooks. A student's goes through `versions.py`."""
+    """One of the course's own notebooks. A student's goes through `choosing.py`."""
     return nbformat.read(path, as_version=4)
-
-
-def same_id(student: str) -> str:
-    """The form in which two IDs are compared, as `marking.draw` compares them."""
-    return unicodedata.normalize("NFKC", student).strip().casefold()

@@ -20,12 +20,12 @@ _MARKDOWN = (
 _ACTIVE = re.compile(r"<|\]\(|\]:|```|~~~")
 
 
-def literal(text: str) -> str:
+def as_html_text(text: str) -> str:
     """HTML that shows the text as it is, on one line so that Markdown leaves it alone."""
     return escape(" ".join(text.split()))
 
 
-def make_inert(cell: NotebookNode, unlabelled_too: bool = False) -> None:
+def sanitise(cell: NotebookNode, unlabelled_too: bool = False) -> None:
     """Leave only text and pictures in a cell. A tag that a student typed is shown as they typed it.
 
     The first release gave cells no roles. There, `unlabelled_too` finds the student's.
@@ -34,7 +34,7 @@ def make_inert(cell: NotebookNode, unlabelled_too: bool = False) -> None:
         if "data" in output:
             output.data = _plain_data(output.data)
             output.metadata = {}
-    theirs = role_of(cell) or unlabelled_too and (is_solution(cell) or not name_of(cell))
+    theirs = role_of(cell) or (unlabelled_too and (is_solution(cell) or not name_of(cell)))
     if is_code(cell) or not theirs or role_of(cell) == NOTE or "html" in cell.metadata.get(KEY, {}):
         return
     text = cell.source

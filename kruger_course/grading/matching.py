@@ -5,9 +5,10 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from .class_list import Student, squash
+from kruger_lib.marking import normalise_id
+
+from .class_list import Student, alphanumeric
 from .downloads import Received, Sender
-from .folders import same_id
 
 SHORTEST_ID = 3  # within a longer name; the 1 of "work-1.ipynb" is nobody's ID
 
@@ -24,12 +25,13 @@ def match(
     files: list[Received], students: list[Student], assignment: str, senders: dict[str, str]
 ) -> Matches:
     """Share out the files. `senders` has the `Sender.key` of each student's earlier work."""
-    register, matches = _Register(students, files, assignment), Matches()
-    owners = [register.owners(file) for file in files]
+    index = _index_class(students, assignment, _title(files))
+    owners = [index.owners(file) for file in files]
     keys = defaultdict(set, {student: {key} for student, key in senders.items() if key})
     for file, found in zip(files, owners, strict=True):
         if len(found) == 1 and file.sender.key:
             keys[min(found)].add(file.sender.key)
+    matches = Matches()
     for file, found in zip(files, owners, strict=True):
         if not found:
             matches.unmatched.append((file, "its name fits nobody in the class"))
@@ -70,29 +72,16 @@ def _title(files: list[Received]) -> str:
     return "".join(os.path.commonprefix(names).rpartition("_")[:2])
 
 
-class _Register:
-    """The class, indexed by whatever a file's name may hold."""
+@dataclass(frozen=True)
+class _ClassIndex:
+    """The IDs of the class, by whatever a file's name may hold."""
 
-    def __init__(self, students: list[Student], files: list[Received], assignment: str) -> None:
-        self.assignment, self.title = assignment, _title(files)
-        self.by_id: dict[str, set[str]] = defaultdict(set)
-        self.by_name: dict[str, set[str]] = defaultdict(set)
-        self.by_number: dict[str, set[str]] = defaultdict(set)
-        self.on_canvas = set()
-        for student in students:
-            first, last = squash(student.first_name), squash(student.last_name)
-            words = [*student.first_name.split(), *student.last_name.split()]
-            # A full name does not say where its surname begins.
-            turns = {squash("".join(words[i:] + words[:i])) for i in range(len(words))}
-            for index, keys in (
-                (self.by_id, student.ids),
-                (self.by_name, {first + last, last + first, *turns} - {""}),
-                (self.by_number, student.numbers),
-            ):
-                for key in keys:
-                    index[key].add(student.id)
-            if any(number.startswith("Canvas") for number in student.numbers):
-                self.on_canvas.add(student.id)
+    assignment: str
+    title: str  # what Blackboard puts before each user name
+    by_id: defaultdict[str, set[str]]
+    by_name: defaultdict[str, set[str]]
+    by_number: defaultdict[str, set[str]]
+    on_canvas: set[str]  # those whose number in Canvas is known
 
     def owners(self, file: Received) -> set[str]:
         """Everybody whom the file's name fits."""
@@ -103,16 +92,16 @@ class _Register:
             return known
         if sender.system == "Moodle":
             # Some sites put a user name or an ID beside the name.
-            return self.by_name[squash(sender.name)] or self._mentioned(sender.name)
+            return self.by_name[alphanumeric(sender.name)] or self._mentioned(sender.name)
         if sender.system == "Canvas":
-            named = self.by_name[squash(sender.name)] - self.on_canvas
+            named = self.by_name[alphanumeric(sender.name)] - self.on_canvas
             numbered = self.by_id[sender.number]
-            return named & numbered or named | numbered or self.by_id[same_id(sender.name)]
+            return (named & numbered) or (named | numbered) or self.by_id[normalise_id(sender.name)]
         if sender.system == "Blackboard":
             parts = sender.name.split("_")
             endings = ["_".join(parts[i:]) for i in range(1, len(parts))]
-            found = {student for each in endings for student in self.by_id[same_id(each)]}
-            exact = self.by_id[same_id(sender.name[len(self.title) :])]
+            found = {student for each in endings for student in self.by_id[normalise_id(each)]}
+            exact = self.by_id[normalise_id(sender.name[len(self.title) :])]
             return exact if len(found) > 1 and exact else found
         parts = file.path.split("/")
         return self._named(parts) or {each for part in parts for each in self._mentioned(part)}
@@ -122,15 +111,40 @@ class _Register:
         found = set()
         for part in parts:
             stem = re.sub(r"( ?\(\d+\))?\.[A-Za-z]\w{1,4}$", "", part)
-            ids = self.by_id[same_id(part)] or self.by_id[same_id(stem)]
-            found |= ids or self.by_name[squash(stem.replace(self.assignment, ""))]
+            ids = self.by_id[normalise_id(part)] or self.by_id[normalise_id(stem)]
+            found |= ids or self.by_name[alphanumeric(stem.replace(self.assignment, ""))]
         return found
 
     def _mentioned(self, text: str) -> set[str]:
         """Those whose ID or name is some run of the text's words."""
-        words = re.split(r"([\W_]+)", same_id(text).replace(same_id(self.assignment), " "))
+        words = re.split(
+            r"([\W_]+)", normalise_id(text).replace(normalise_id(self.assignment), " ")
+        )
         spans = range(0, len(words), 2)
         runs = ["".join(words[i : j + 1]) for i in spans for j in spans if i <= j]
         by_id = {each for run in runs if len(run) >= SHORTEST_ID for each in self.by_id[run]}
-        by_name = {each for run in runs for each in self.by_name[squash(run)]}
+        by_name = {each for run in runs for each in self.by_name[alphanumeric(run)]}
         return by_id & by_name if len(by_name) > 1 and by_id & by_name else by_id | by_name
+
+
+def _index_class(students: list[Student], assignment: str, title: str) -> _ClassIndex:
+    by_id = defaultdict(set)
+    by_name = defaultdict(set)
+    by_number = defaultdict(set)
+    on_canvas = set()
+    for student in students:
+        for key in student.ids:
+            by_id[key].add(student.id)
+        for key in _spellings(student):
+            by_name[key].add(student.id)
+        for key in student.numbers:
+            by_number[key].add(student.id)
+            if key.startswith("Canvas"):
+                on_canvas.add(student.id)
+    return _ClassIndex(assignment, title, by_id, by_name, by_number, on_canvas)
+
+
+def _spellings(student: Student) -> set[str]:
+    """A name, starting from each of its words: a full name does not say where its surname is."""
+    words = [*student.first_name.split(), *student.last_name.split()]
+    return {alphanumeric("".join(words[i:] + words[:i])) for i in range(len(words))} - {""}

@@ -1,8 +1,14 @@
-"""Put a student's cells in an order in which they can run, moving as few as possible."""
+"""Put a student's cells in an order in which they can run, moving as few as possible.
+
+This is a topological sort that prefers the given order. It takes the first waiting cell, and looks
+depth first for the student's later cells that set the names it needs. Those run first.
+"""
+
+from dataclasses import dataclass, field
 
 from nbformat import NotebookNode
 
-from .roles import is_own, names_in
+from .roles import by_student, names_in
 
 
 def in_running_order(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -11,40 +17,55 @@ def in_running_order(cells: list[NotebookNode]) -> list[NotebookNode]:
     The assignment's own cells keep their order, and a notebook that runs from top to bottom is
     left as it is.
     """
-    waiting, order = list(range(len(cells))), []
-    known: set[str] = set()
+    waiting = dict(enumerate(cells))
+    order = []
+    defined: set[str] = set()
+    while waiting:
+        for index in _next_to_run(waiting, defined):
+            cell = waiting.pop(index)
+            order.append(cell)
+            defined |= names_in(cell).sets
+    return order
 
-    def prepare(index: int, steps: list[int], asking: set[int]) -> bool:
-        """Add the cell to the steps, after any of the student's that it needs. False if stuck."""
-        for name in sorted(names_in(cells[index]).needs - known):
-            setters = [i for i in waiting if i != index and name in names_in(cells[i]).sets]
-            if not setters or set(setters) & set(steps):
-                continue
-            # An answer may be built up over several cells, so all of them come along.
-            for i in waiting:
-                wanted = i in setters or name in names_in(cells[i]).alters
-                if wanted and is_own(cells[i]) and i not in {index, *asking, *steps}:
-                    asking.add(index)
-                    if not prepare(i, steps, asking):
-                        asking.add(i)
-                    asking.discard(index)
-            if not set(setters) & set(steps):
+
+def _next_to_run(waiting: dict[int, NotebookNode], defined: set[str]) -> list[int]:
+    """The first waiting cell that can run, after the cells that it depends on."""
+    for index, cell in waiting.items():
+        search = _DependencySearch(waiting, defined)
+        if search.schedule(index):
+            return search.scheduled
+        if not by_student(cell):
+            return [index]  # the assignment's own cell cannot wait, even if it will fail
+    return [min(waiting)]  # the cells that are left all wait for one another
+
+
+@dataclass
+class _DependencySearch:
+    """A depth-first search among the waiting cells. Only the student's are moved forward."""
+
+    waiting: dict[int, NotebookNode]
+    defined: set[str]  # by the cells that have run
+    scheduled: list[int] = field(default_factory=list)
+    visited: set[int] = field(default_factory=set)
+
+    def schedule(self, index: int) -> bool:
+        """Schedule a cell after its dependencies. False if one of them cannot run yet."""
+        self.visited.add(index)
+        for name in sorted(names_in(self.waiting[index]).needs - self.defined):
+            if not self._provide(name, index):
                 return False
-        steps.append(index)
+        self.scheduled.append(index)
         return True
 
-    def next_steps() -> list[int]:
-        for index in waiting:
-            steps: list[int] = []
-            if prepare(index, steps, set()):
-                return steps
-            if not is_own(cells[index]):
-                return [index]
-        return waiting[:1]
-
-    while waiting:
-        for index in next_steps():
-            waiting.remove(index)
-            order.append(cells[index])
-            known |= names_in(cells[index]).sets
-    return order
+    def _provide(self, name: str, reader: int) -> bool:
+        """Schedule the cells that set a name. False if it has such cells, but none can run yet."""
+        setters = {index for index, cell in self.waiting.items() if name in names_in(cell).sets}
+        setters.discard(reader)
+        if not setters or setters.intersection(self.scheduled):
+            return True
+        for index, cell in self.waiting.items():
+            # An answer may be built up over several cells, so all of them come along.
+            contributes = index in setters or name in names_in(cell).alters
+            if contributes and by_student(cell) and index not in self.visited:
+                self.schedule(index)
+        return bool(setters.intersection(self.scheduled))

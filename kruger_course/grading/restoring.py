@@ -14,8 +14,8 @@ from .roles import (
     ADDED,
     ANSWER,
     answer_names,
+    by_student,
     is_code,
-    is_own,
     is_test,
     is_written,
     name_of,
@@ -44,20 +44,25 @@ def restore(
     """
     notebook = copy.deepcopy(released)
     cells = notebook.cells
-    groups = _sort_out(notebook, submitted.cells)
+    groups, suspicions = _place_cells(cells, submitted.cells)
+    record_of(notebook).suspicions += suspicions
     for index, cell in enumerate(cells):
-        if is_solution(cell) and not is_own(cell):
+        if is_solution(cell) and not by_student(cell):
             # Words may lie anywhere since the last written answer, as landmarks may be missing.
             since = max((i + 1 for i in range(index) if is_written(cells[i])), default=0)
-            _adopt(cell, groups[max(index - 1, 0) if is_code(cell) else since : index + 1])
+            _fill_from_nearby(
+                cell, groups[max(index - 1, 0) if is_code(cell) else since : index + 1]
+            )
         if is_test(cell):
             cell.source = (hidden or {}).get(name_of(cell), cell.source)
     notebook.cells = [cell for group in groups for cell in group]
-    _wake_code(notebook.cells)
+    _convert_markdown_code(notebook.cells)
     _drop_placeholders(notebook.cells)
-    for cell in filter(is_own, filter(is_code, notebook.cells)):
+    for cell in filter(by_student, filter(is_code, notebook.cells)):
         cell.source = _INSTALL.sub(r"\1pass  # not run in grading: \2", cell.source)
-    answered = {name for cell in filter(is_own, notebook.cells) for name in names_in(cell).answers}
+    answered = {
+        name for cell in filter(by_student, notebook.cells) for name in names_in(cell).answers
+    }
     given = "\n".join(cell.source for cell in released.cells)
     handed_in = "\n".join(cell.source for cell in submitted.cells)
     if _share(given, handed_in) <= RESEMBLANCE and not answered & answer_names(notebook.cells):
@@ -70,32 +75,48 @@ def restore(
     return notebook
 
 
-def _sort_out(notebook: NotebookNode, submitted: list[NotebookNode]) -> list[list[NotebookNode]]:
-    """Fill in the answer cells. Returns each released cell with the student's cells beside it."""
-    cells = notebook.cells
+def _place_cells(
+    cells: list[NotebookNode], submitted: list[NotebookNode]
+) -> tuple[list[list[NotebookNode]], list[str]]:
+    """Fill in the answer cells.
+
+    Returns each released cell with the student's cells beside it, and any reasons to suspect that
+    the student worked from another handout.
+    """
     released = copy.deepcopy(cells)
-    groups, place = [[cell] for cell in cells], 0
-    seen: set[int | None] = set()
+    groups = [[cell] for cell in cells]
+    suspicions = []
+    place = 0
+    seen: set[int] = set()
     for cell in submitted:
-        index, text = _identify(cell, released, seen), cell.source
-        if index is not None and index not in seen:
-            place = index
+        index = _identify(cell, released, seen)
         if index is None:
-            pass
-        elif _lines(text) == _lines(released[index].source):
-            text = ""
-        elif not is_solution(cells[index]):
-            text = _additions(cell, released[index], released, record_of(notebook).suspicions)
-            if text and is_test(cells[index]) and index not in seen:
-                groups[index].insert(0, _added(cell, text))  # an answer typed above its test
-                text = ""
-        elif index not in seen and _fits(cell, cells[index]):
-            _fill(cells[index], [cell])
-            text = ""
+            if cell.source.strip():
+                groups[place].append(_added(cell, cell.source))
+            continue
+        original = released[index]
+        first_copy = index not in seen
         seen.add(index)
-        if text.strip():
+        if first_copy:
+            place = index
+        if _lines(cell.source) == _lines(original.source):
+            continue
+        if is_solution(original):
+            if first_copy and _fits(cell, original):
+                _fill(cells[index], [cell])
+                continue
+            text = cell.source
+        else:
+            text, redefines = _additions(cell, original, released)
+            if redefines:
+                suspicions.append(
+                    f"the cell {name_of(original) or 'given'} differs from the release"
+                )
+        if text and first_copy and is_test(original):
+            groups[index].insert(0, _added(cell, text))  # an answer typed above its test
+        elif text.strip():
             groups[place].append(_added(cell, text))
-    return groups
+    return groups, suspicions
 
 
 def _identify(cell: NotebookNode, released: list[NotebookNode], seen: set) -> int | None:
@@ -114,22 +135,25 @@ def _identify(cell: NotebookNode, released: list[NotebookNode], seen: set) -> in
 
 
 def _additions(
-    cell: NotebookNode, original: NotebookNode, released: list[NotebookNode], suspicions: list[str]
-) -> str:
-    """What the student typed into a cell that was not theirs to change."""
+    cell: NotebookNode, original: NotebookNode, released: list[NotebookNode]
+) -> tuple[str, bool]:
+    """What the student typed into a locked cell, and whether they changed what that cell sets."""
     given = [each.source for each in released if not is_solution(each)]
     known = {line for source in given for line in _lines(source)}
-    lines, body = cell.source.split("\n"), statements(cell.source) if is_code(cell) else None
+    lines = cell.source.split("\n")
+    body = statements(cell.source) if is_code(cell) else None
+    redefines = False
     kept = [line.strip() not in known for line in lines]
     code = {ast.dump(each) for source in given for each in statements(source) or []}
     for statement in body or []:
         own = ast.dump(statement) not in code
         if own and not is_test(original) and usage_of([statement]).sets & names_in(original).alters:
             own = False
-            suspicions.append(f"the cell {name_of(original) or 'given'} differs from the release")
+            redefines = True
         for number in range(statement.lineno - 1, min(statement.end_lineno or 0, len(lines))):
             kept[number] = own
-    return "\n".join(line for line, keep in zip(lines, kept, strict=True) if keep).strip("\n")
+    text = "\n".join(line for line, keep in zip(lines, kept, strict=True) if keep)
+    return text.strip("\n"), redefines
 
 
 def _added(cell: NotebookNode, text: str) -> NotebookNode:
@@ -152,13 +176,14 @@ def _fill(answer: NotebookNode, parts: list[NotebookNode]) -> None:
             answer.attachments = pictures
 
 
-def _adopt(answer: NotebookNode, groups: list[list[NotebookNode]]) -> None:
+def _fill_from_nearby(answer: NotebookNode, groups: list[list[NotebookNode]]) -> None:
     """Fill an answer cell that is missing or untouched from the cells added in these groups."""
     beside = [cell for group in groups for cell in group if role_of(cell) == ADDED]
     if is_code(answer):
         asked = names_in(answer).sets
         parts = [cell for cell in beside if names_in(cell).sets & asked]
-        parts = parts if parts == list(filter(is_code, beside)) and len(parts) == 1 else []
+        if len(parts) != 1 or parts != list(filter(is_code, beside)):
+            parts = []  # only a single cell of code is plainly the answer
     else:
         prose = [cell for cell in beside if not is_code(cell) and not usage(cell.source).alters]
         parts = prose if is_written(answer) else []
@@ -167,16 +192,18 @@ def _adopt(answer: NotebookNode, groups: list[list[NotebookNode]]) -> None:
         group[:] = [cell for cell in group if not any(cell is part for part in parts)]
 
 
-def _wake_code(cells: list[NotebookNode]) -> None:
+def _convert_markdown_code(cells: list[NotebookNode]) -> None:
     """Run a Markdown cell that is really code, if only it sets a name that is needed."""
     for _ in range(len(cells)):
         code = [cell for cell in cells if is_code(cell)]
         missing = {name for cell in code for name in names_in(cell).reads}
         for cell in code:
-            if is_own(cell) or not is_solution(cell):
+            if by_student(cell) or not is_solution(cell):
                 missing -= names_in(cell).answers
-        asleep = (i for i, cell in enumerate(cells) if role_of(cell) == ADDED and not is_code(cell))
-        index = next((i for i in asleep if usage(cells[i].source).sets & missing), None)
+        markdown = (
+            i for i, cell in enumerate(cells) if role_of(cell) == ADDED and not is_code(cell)
+        )
+        index = next((i for i in markdown if usage(cells[i].source).sets & missing), None)
         if index is None:
             return
         cells[index] = with_role(new_code_cell(cells[index].source), ADDED)
@@ -184,12 +211,13 @@ def _wake_code(cells: list[NotebookNode]) -> None:
 
 def _drop_placeholders(cells: list[NotebookNode]) -> None:
     """No ``answer = ...`` may overwrite the answer, and no untouched stub may either."""
-    answered = {name for cell in filter(is_own, cells) for name in names_in(cell).answers}
+    answered = {name for cell in filter(by_student, cells) for name in names_in(cell).answers}
     for cell in filter(is_code, cells):
-        if is_own(cell):
+        if by_student(cell):
             lines = cell.source.split("\n")
             for statement in statements(cell.source) or []:
-                name, number = placeholder(statement), statement.lineno - 1
+                name = placeholder(statement)
+                number = statement.lineno - 1
                 if name in answered and re.fullmatch(r"\w+ *= *\.\.\. *(#.*)?", lines[number]):
                     lines[number] = f"# {lines[number]}"
             cell.source = "\n".join(lines)
@@ -203,7 +231,8 @@ def _lines(text: str) -> list[str]:
 
 def _share(original: str, text: str) -> float:
     """How much of the original, by length, is among the lines of the text."""
-    lines, present = _lines(original), set(_lines(text))
+    lines = _lines(original)
+    present = set(_lines(text))
     return _length(line for line in lines if line in present) / max(_length(lines), 1)
 
 

@@ -14,9 +14,12 @@ from nbgrader.utils import is_grade, is_solution
 
 from .usage import Usage, usage
 
-KEY, VERSION = "kruger", 1
-# The roles that grading gives: a student's text in an answer cell or elsewhere, and our own note.
-ANSWER, ADDED, NOTE = "answer", "added", "note"
+KEY = "kruger"
+VERSION = 1
+# The roles that grading gives to cells.
+ANSWER = "answer"  # a student's text, in an answer cell
+ADDED = "added"  # a student's text, anywhere else
+NOTE = "note"  # our own note for the marker
 
 
 def record_of(notebook: NotebookNode) -> NotebookNode:
@@ -43,7 +46,7 @@ def name_of(cell: NotebookNode) -> str:
     return cell.metadata.get("nbgrader", {}).get("grade_id", "")
 
 
-def is_own(cell: NotebookNode) -> bool:
+def by_student(cell: NotebookNode) -> bool:
     """Whether the student wrote the cell."""
     return role_of(cell) in (ANSWER, ADDED)
 
@@ -76,7 +79,7 @@ def error_in(cell: NotebookNode) -> NotebookNode | None:
 
 def answer_names(cells: list[NotebookNode], test: NotebookNode | None = None) -> set[str]:
     """The names that one test, or any, expects the student to set. The student's ID is not one."""
-    given = [cell for cell in cells if not is_own(cell) and not is_solution(cell)]
+    given = [cell for cell in cells if not by_student(cell) and not is_solution(cell)]
     tests = [test] if test else filter(is_test, cells)
     names = {name for cell in tests for name in names_in(cell).reads}
     for cell in given:

@@ -1,5 +1,6 @@
 """Run one submission, however badly it behaves."""
 
+import ast
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
@@ -8,26 +9,32 @@ from nbformat.v4 import new_output
 from nbgrader.preprocessors import Execute
 from nbgrader.utils import is_grade
 
-from kruger_lib.marking import SUBMITTER
+from kruger_lib.marking import SUBMITTER, normalise_id
 
+from .filing import origin_of
 from .folders import environment, folder_of
-from .steps import id_to_run_under
+from .roles import by_student, is_code
+from .usage import statements
 
-MOST_OUTPUTS = 100  # kept for one cell, so that a loop that prints cannot fill the memory
+MAX_OUTPUTS = 100  # kept for one cell, so that a loop that prints cannot fill the memory
 
 
 class Run(Execute):
     """Run a notebook under its submitter's ID. If Python dies or hangs, earlier marks stand."""
 
+    cells_finished = 0
+
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
-        assignment, student = (resources["nbgrader"][key] for key in ("assignment", "student"))
-        folder = folder_of(self.parent.parent.coursedir, "submitted", assignment, student)
-        self.run_as(id_to_run_under(nb, student, folder), nb, resources)
+        names = resources["nbgrader"]
+        course = self.parent.parent.coursedir
+        folder = folder_of(course, "submitted", names["assignment"], names["student"])
+        student = _typed_id(nb, allowed=origin_of(folder).ids) or names["student"]
+        self.run_as(student, nb, resources)
         return nb, resources
 
     def run_as(self, student: str, nb: NotebookNode, resources: dict) -> None:
         """Fill in the notebook's outputs."""
-        self.finished = 0
+        self.cells_finished = 0
         try:
             with environment(SUBMITTER, student):
                 super().preprocess(nb, resources)
@@ -35,7 +42,7 @@ class Run(Execute):
             self.log.warning("Python stopped responding for %s", student)
             # nbgrader gives full marks to a test with no error in it, even one that never ran.
             message = "Python crashed or could not be interrupted, in this cell or an earlier one."
-            for cell in nb.cells[self.finished :]:
+            for cell in nb.cells[self.cells_finished :]:
                 if cell.cell_type == "code":
                     error = new_output("error", ename="NotRun", evalue=message, traceback=[message])
                     cell.outputs = [error]
@@ -45,7 +52,7 @@ class Run(Execute):
         self, cell: NotebookNode, resources: dict, index: int
     ) -> tuple[NotebookNode, dict]:
         result = super().preprocess_cell(cell, resources, index)
-        self.finished = index + 1
+        self.cells_finished = index + 1
         if is_grade(cell):
             for output in cell.get("outputs", []):
                 if output.output_type == "stream":
@@ -53,6 +60,17 @@ class Run(Execute):
         return result
 
     def output(self, outs: list, msg: dict, display_id: str | None, cell_index: int) -> Any:
-        if len(outs) < MOST_OUTPUTS or msg["msg_type"] == "error":
+        if len(outs) < MAX_OUTPUTS or msg["msg_type"] == "error":
             return super().output(outs, msg, display_id, cell_index)
         return None
+
+
+def _typed_id(notebook: NotebookNode, allowed: list[str]) -> str | None:
+    """The ID that the student typed, if it is one of theirs in the class list."""
+    for cell in filter(is_code, filter(by_student, notebook.cells)):
+        for statement in statements(cell.source) or []:
+            match statement:
+                case ast.Assign([ast.Name("student_id")], ast.Constant(str(typed))):
+                    if normalise_id(typed) in allowed:
+                        return typed
+    return None

@@ -10,32 +10,30 @@ from nbgrader.api import Gradebook
 from .exporting import FILE, UNMATCHED, Row
 from .folders import read_notebook
 from .roles import is_code, is_test, name_of
-from .standing import MARKED, NOT_GRADED, NOT_SUBMITTED, TO_CHECK, TO_MARK
+from .status import BY_URGENCY, TO_CHECK, TO_MARK
 
-WIDTH, MOST_LINES = 100, 6  # of one list, so that the whole summary fits a screen
+WIDTH = 100
+MAX_LINES = 6  # of one list, so that the whole summary fits a screen
 _ITEM = textwrap.TextWrapper(WIDTH, "  ", "      ", max_lines=2, break_on_hyphens=False)
-_URGENCY = (NOT_GRADED, TO_CHECK, TO_MARK, NOT_SUBMITTED, MARKED)
 
 
 def summary(book: Gradebook, handout: Path, rows: list[Row], left: dict[str, str]) -> str:
     """The text to print. `left` says why each file that was not filed was not."""
     assignment = handout.parent.name
-    rows = sorted(rows, key=lambda row: _URGENCY.index(row.standing.status))
-    counts = Counter(row.standing.status for row in rows)
+    rows = sorted(rows, key=lambda row: BY_URGENCY.index(row.result.status))
+    counts = Counter(row.result.status for row in rows)
     lines = [f"{assignment}: " + ", ".join(f"{status} {n}" for status, n in counts.items())]
     if left:
         lines += ["", f"Not filed. Rename each in {UNMATCHED}/{assignment} to its student's ID:"]
         lines += _at_most([f"{name}: {why}" for name, why in left.items()], "that folder")
     absent = [row for row in rows if not row.handed_in]
-    noted = [row for row in rows if row.handed_in and row.standing.notes]
+    noted = [row for row in rows if row.handed_in and row.result.notes]
     if noted:
         lines += ["", "Look at:"]
-        notes = [
-            f"{r.student.id}, {r.standing.status}: {'; '.join(r.standing.notes)}" for r in noted
-        ]
+        notes = [f"{r.student.id}, {r.result.status}: {'; '.join(r.result.notes)}" for r in noted]
         lines += _at_most(notes, f"the notes in {FILE}")
     if absent:
-        unless = ", unless it is unmatched" if absent[0].standing.status == TO_CHECK else ""
+        unless = ", unless it is unmatched" if absent[0].result.status == TO_CHECK else ""
         names = ", ".join(row.student.id for row in absent)
         lines += ["", textwrap.shorten(f"No work{unless}: {names}", WIDTH)]
     lines += _tasks(book, handout)
@@ -45,8 +43,8 @@ def summary(book: Gradebook, handout: Path, rows: list[Row], left: dict[str, str
 
 
 def _at_most(items: list[str], rest: str) -> list[str]:
-    lines = [line for item in items[:MOST_LINES] for line in _ITEM.wrap(item)]
-    more = len(items) - MOST_LINES
+    lines = [line for item in items[:MAX_LINES] for line in _ITEM.wrap(item)]
+    more = len(items) - MAX_LINES
     return [*lines, f"  and {more} more: see {rest}"] if more > 0 else lines
 
 
@@ -57,7 +55,8 @@ def _tasks(book: Gradebook, handout: Path) -> list[str]:
         for notebook in book.notebook_submissions(handout.stem, handout.parent.name)
         if any(grade.auto_score is not None for grade in notebook.grades)
     ]
-    lines, heading = [], ""
+    lines = []
+    heading = ""
     for cell in read_notebook(handout).cells:
         if not is_code(cell):
             heading = [heading, *re.findall(r"(?m)^#+ (.*)", cell.source)][-1]

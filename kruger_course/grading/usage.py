@@ -14,15 +14,15 @@ _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 
 
-@dataclass
+@dataclass(frozen=True)
 class Usage:
     """The global names of one cell."""
 
-    sets: set[str] = field(default_factory=set)
-    answers: set[str] = field(default_factory=set)  # sets them to something other than three dots
-    alters: set[str] = field(default_factory=set)  # sets them, bar imports, or changes them inside
-    needs: set[str] = field(default_factory=set)  # reads them as it runs, before setting them
-    reads: set[str] = field(default_factory=set)  # those, and what its functions read when called
+    sets: frozenset[str]
+    answers: frozenset[str]  # sets them to something other than three dots
+    alters: frozenset[str]  # sets them, bar imports, or changes them inside
+    needs: frozenset[str]  # reads them as it runs, before setting them
+    reads: frozenset[str]  # those, and what its functions read when called
 
 
 @lru_cache(maxsize=1024)
@@ -40,22 +40,21 @@ def statements(code: str) -> list[ast.stmt] | None:
 
 @lru_cache(maxsize=1024)
 def usage(code: str) -> Usage:
-    """What a cell sets and reads. The result is shared, so leave it unchanged."""
-    body = statements(code) or []
-    found = usage_of(body)
-    found.answers = usage_of([each for each in body if not placeholder(each)]).sets
-    return found
+    """What a cell sets and reads."""
+    return usage_of(statements(code) or [])
 
 
 def usage_of(body: list[ast.stmt]) -> Usage:
     """What some statements set and read."""
-    found = Usage()
-    waiting: list[ast.AST] = list(reversed(body))
-    while waiting:  # not recursive: a long sum is a very deep tree
-        waiting += reversed(_visit(waiting.pop(), found))
-    found.reads = (found.reads - found.sets | found.needs) - PREDEFINED
-    found.needs -= PREDEFINED
-    return found
+    found = _scan(body)
+    without_placeholders = _scan([each for each in body if not placeholder(each)])
+    return Usage(
+        sets=frozenset(found.sets),
+        answers=frozenset(without_placeholders.sets),
+        alters=frozenset(found.alters),
+        needs=frozenset(found.needs - PREDEFINED),
+        reads=frozenset(((found.reads - found.sets) | found.needs) - PREDEFINED),
+    )
 
 
 def placeholder(statement: ast.stmt) -> str | None:
@@ -66,46 +65,62 @@ def placeholder(statement: ast.stmt) -> str | None:
     return None
 
 
-def _visit(node: ast.AST, found: Usage) -> list[ast.AST]:
-    """Note what the node does, and return its parts in the order in which they run."""
-    match node:
-        case ast.Name(id=name, ctx=ast.Load()):
-            found.needs |= {name} - found.sets
-        case ast.Name(id=name) | ast.ClassDef(name=name) | ast.FunctionDef(name=name):
-            found.sets.add(name)
-            found.alters.add(name)
-        case ast.alias(name=module, asname=alias):
-            found.sets.add(alias or module.partition(".")[0])
-        case ast.ExceptHandler(name=str(name)):
-            found.sets.add(name)
-        case ast.Assign(targets=targets, value=value):
-            return [value, *targets]
-        case ast.AugAssign(target=ast.Name(id=name) as target, value=value):
-            return [ast.Name(name, ast.Load()), value, target]
-        case ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute(ctx=ast.Store()):
-            found.alters |= _owner(node)
-        case ast.Expr(value=ast.Call(func=ast.Attribute(attr=method) as call)):
-            if hasattr(list, method) or hasattr(dict, method):  # such as rates.update(...)
-                found.alters |= _owner(call)
-    if isinstance(node, (*_FUNCTIONS, ast.ClassDef, *_COMPREHENSIONS)):
-        _visit_scope(node, found)
-        return []
-    return list(ast.iter_child_nodes(node))
+@dataclass
+class _Scanner:
+    """Collects the names of `Usage` from the nodes of a syntax tree."""
+
+    sets: set[str] = field(default_factory=set)
+    alters: set[str] = field(default_factory=set)
+    needs: set[str] = field(default_factory=set)
+    reads: set[str] = field(default_factory=set)
+
+    def visit(self, node: ast.AST) -> list[ast.AST]:
+        """Note what the node does, and return its parts in the order in which they run."""
+        match node:
+            case ast.Name(id=name, ctx=ast.Load()):
+                self.needs |= {name} - self.sets
+            case ast.Name(id=name) | ast.ClassDef(name=name) | ast.FunctionDef(name=name):
+                self.sets.add(name)
+                self.alters.add(name)
+            case ast.alias(name=module, asname=alias):
+                self.sets.add(alias or module.partition(".")[0])
+            case ast.ExceptHandler(name=str(name)):
+                self.sets.add(name)
+            case ast.Assign(targets=targets, value=value):
+                return [value, *targets]
+            case ast.AugAssign(target=ast.Name(id=name) as target, value=value):
+                return [ast.Name(name, ast.Load()), value, target]
+            case ast.Subscript(ctx=ast.Store() | ast.Del()) | ast.Attribute(ctx=ast.Store()):
+                self.alters |= _owner(node)
+            case ast.Expr(value=ast.Call(func=ast.Attribute(attr=method) as call)):
+                if hasattr(list, method) or hasattr(dict, method):  # such as rates.update(...)
+                    self.alters |= _owner(call)
+        if isinstance(node, (*_FUNCTIONS, ast.ClassDef, *_COMPREHENSIONS)):
+            self._visit_scope(node)
+            return []
+        return list(ast.iter_child_nodes(node))
+
+    def _visit_scope(self, scope: ast.AST) -> None:
+        inside = list(ast.walk(scope))
+        names = [node for node in inside if isinstance(node, ast.Name)]
+        shared = {name for node in inside if isinstance(node, ast.Global) for name in node.names}
+        local = {node.id for node in names if not isinstance(node.ctx, ast.Load)}
+        local |= {node.arg for node in inside if isinstance(node, ast.arg)}
+        local |= {node.asname or node.name for node in inside if isinstance(node, ast.alias)}
+        local |= {node.name for node in inside if isinstance(node, ast.FunctionDef)}
+        free = {node.id for node in names} - (local - shared)
+        self.reads |= free
+        self.alters |= shared
+        if isinstance(scope, _COMPREHENSIONS):
+            self.needs |= free - self.sets
 
 
-def _visit_scope(scope: ast.AST, found: Usage) -> None:
-    inside = list(ast.walk(scope))
-    names = [node for node in inside if isinstance(node, ast.Name)]
-    shared = {name for node in inside if isinstance(node, ast.Global) for name in node.names}
-    local = {node.id for node in names if not isinstance(node.ctx, ast.Load)}
-    local |= {node.arg for node in inside if isinstance(node, ast.arg)}
-    local |= {node.asname or node.name for node in inside if isinstance(node, ast.alias)}
-    local |= {node.name for node in inside if isinstance(node, ast.FunctionDef)}
-    free = {node.id for node in names} - (local - shared)
-    found.reads |= free
-    found.alters |= shared
-    if isinstance(scope, _COMPREHENSIONS):
-        found.needs |= free - found.sets
+def _scan(body: list[ast.stmt]) -> _Scanner:
+    scanner = _Scanner()
+    stack: list[ast.AST] = list(reversed(body))
+    while stack:  # not recursive: a long sum is a very deep tree
+        stack += reversed(scanner.visit(stack.pop()))
+    return scanner
 
 
 def _owner(node: ast.AST) -> set[str]:

@@ -138,7 +138,7 @@ def mark(course, student, cell, score=None, comment=None):
         book.db.commit()
 
 
-def standings(course):
+def statuses(course):
     return {name: (row["status"], row["score"]) for name, row in marks_in(course).items()}
 
 

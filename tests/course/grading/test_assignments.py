@@ -14,10 +14,10 @@ import pytest
 import sympy as sp
 
 import kruger_lib as kl
-from kruger_course.grading.doubts import doubts
+from kruger_course.grading.choosing import SubmittedFile, choose
+from kruger_course.grading.review import review_reasons
 from kruger_course.grading.roles import is_test
-from kruger_course.grading.versions import Version, choose
-from kruger_course.grading.vetting import faults_on_reading
+from kruger_course.grading.validation import static_problems
 from kruger_lib import marking
 from tests.course.grading.classroom import release_of, run_here
 
@@ -59,16 +59,16 @@ def class_answers(name):
 
 
 def graded(notebook, handout, hidden):
-    restored = choose([Version("mine", json.dumps(notebook).encode())], handout, hidden)[1]
+    restored = choose([SubmittedFile("mine", json.dumps(notebook).encode())], handout, hidden)[1]
     with plt.rc_context():
-        return run_here(restored), doubts(restored)
+        return run_here(restored), review_reasons(restored)
 
 
 @pytest.mark.parametrize("name", SOURCES)
 def test_right_work_gets_every_automatic_mark_and_blank_work_none(name):
     source = nbformat.read(SOURCES[name], 4)
     handout, hidden = release_of(source)
-    assert faults_on_reading(source, handout) == []
+    assert static_problems(source, handout) == []
     points = {cell.id: cell.metadata.nbgrader.points for cell in filter(is_test, source.cells)}
     right, blank = (graded(each, handout, hidden) for each in (source, handout))
     assert points.items() <= right[0].items() and not right[1]

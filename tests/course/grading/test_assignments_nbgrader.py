@@ -25,7 +25,7 @@ from tests.course.grading.classroom import (
     path_in,
     retyped,
     run_here,
-    standings,
+    statuses,
     work,
 )
 
@@ -36,7 +36,7 @@ def nbgrader(folder, *arguments):
     """Run an nbgrader command as an instructor would, and return all that it printed."""
     settings = {
         "PYTHONPATH": str(ROOT),
-        "JUPYTER_CONFIG_DIR": str(ROOT / "none"),
+        "JUPYTER_CONFIG_DIR": str(folder.parent / "jupyter"),
         "PYTHONUTF8": "1",
     }
     result = subprocess.run(
@@ -86,7 +86,7 @@ def test_nbgraders_own_commands_follow_the_rule(course):
     assert "checksum" not in nbgrader(course, "autograde", NAME)
     nbgrader(course, "generate_feedback", NAME)
     nbgrader(course, "export")
-    assert standings(course) == {
+    assert statuses(course) == {
         "capital": ("needs marking", "7.0"),
         "s2": ("needs checking", "4.0"),
         "absent": ("needs checking", ""),
@@ -115,12 +115,12 @@ def test_a_zero_that_the_first_release_gave_in_error_is_reopened_and_mended(cour
         hand_in(course, student, old, "autograded")
     mark(course, "s2", "answer-3", 3)
     nbgrader(course, "export")
-    assert [standings(course)[s] for s in ("s1", "s2")] == [
+    assert [statuses(course)[s] for s in ("s1", "s2")] == [
         ("needs checking", "0"),
         ("marked", "7.0"),
     ]
     kruger(course, "grade", NAME)
-    assert [standings(course)[s] for s in ("s1", "s2")] == [
+    assert [statuses(course)[s] for s in ("s1", "s2")] == [
         ("needs marking", "7.0"),
         ("marked", "7.0"),
     ]

@@ -11,8 +11,8 @@ from nbformat.v4 import new_markdown_cell
 from nbgrader.coursedir import CourseDirectory
 
 from kruger_course.grading.folders import settings_in
-from kruger_course.grading.standing import standing
-from kruger_course.grading.vetting import faults_of, faults_on_reading
+from kruger_course.grading.status import result_of
+from kruger_course.grading.validation import static_problems, validate
 
 from .classroom import (
     ESSAY,
@@ -28,8 +28,8 @@ from .classroom import (
     path_in,
     release_of,
     retyped,
-    standings,
     starter,
+    statuses,
     work,
     zipped,
 )
@@ -88,7 +88,7 @@ def course(first_round, tmp_path):
 
 def test_each_student_gets_a_mark_or_the_reason_why_not(first_round):
     course, _ = first_round
-    assert standings(course) == {
+    assert statuses(course) == {
         "s1": ("needs marking", "7.0"),
         "s2": ("marked", "4.0"),
         "s3": ("needs checking", "4.0"),
@@ -134,7 +134,7 @@ def test_late_work_keeps_the_marks_and_comments_already_given(course, first_roun
     kruger(course, "grade", NAME, late)
     assert contents(late) == before
     assert path_in(course, "autograded", "s1").stat().st_mtime_ns == untouched
-    assert [standings(course)[each] for each in ("s1", "s3")] == [
+    assert [statuses(course)[each] for each in ("s1", "s3")] == [
         ("marked", "9.0"),
         ("marked", "8.0"),
     ]
@@ -145,22 +145,22 @@ def test_late_work_keeps_the_marks_and_comments_already_given(course, first_roun
     assert list(course.glob(f"submitted/s3/{NAME}/earlier/1/*.ipynb"))
 
     kruger(course, "grade", NAME, first_round[0].parent / "all.zip")  # the old download, by mistake
-    assert standings(course)["s3"] == ("marked", "8.0")
+    assert statuses(course)["s3"] == ("marked", "8.0")
 
 
 def test_a_doubt_stays_until_a_person_resolves_it(course):
     mark(course, "s3", "answer-3", 3)
     kruger(course, "grade", NAME)
-    assert standings(course)["s3"] == ("needs checking", "7.0")
+    assert statuses(course)["s3"] == ("needs checking", "7.0")
     mark(course, "s3", "test-2")
     kruger(course, "grade", NAME)
-    assert standings(course)["s3"] == ("marked", "7.0")
+    assert statuses(course)["s3"] == ("marked", "7.0")
 
 
 def test_nobody_gets_a_zero_while_a_file_is_unmatched(course):
     archive = zipped(course.parent / "more.zip", {"Who Else_9_assignsubmission_file/a.pdf": "%"})
     assert "a.pdf: its name fits nobody" in kruger(course, "grade", NAME, archive)
-    assert standings(course)["'=1+1"] == ("needs checking", "")
+    assert statuses(course)["'=1+1"] == ("needs checking", "")
     (stray,) = course.glob(f"unmatched/{NAME}/*")
     stray.rename(stray.with_name("=1+1"))
     for _ in range(2):
@@ -180,7 +180,7 @@ def test_a_changed_test_reopens_every_mark(course):
     with gradebook(course) as book:
         book.find_source_cell("test-2", NAME, NAME).source += "\n"
         book.db.commit()
-        now = standing(CourseDirectory(config=settings_in(course)), book, NAME, "s2")
+        now = result_of(CourseDirectory(config=settings_in(course)), book, NAME, "s2")
     assert (now.status, now.score, now.to_run) == ("needs checking", 4, True)
 
 
@@ -218,7 +218,7 @@ def edited(name, old, new):
     ],
 )
 def test_a_leak_or_a_test_that_students_could_not_run_is_caught(source, fault):
-    assert fault in faults_on_reading(source, release_of(source)[0])[0]
+    assert fault in static_problems(source, release_of(source)[0])[0]
 
 
 def test_a_model_answer_that_fails_for_other_students_is_caught(tmp_path):
@@ -228,5 +228,5 @@ def test_a_model_answer_that_fails_for_other_students_is_caught(tmp_path):
     source.cells[4].source = "assert settled == given, 'Not so.'"
     (tmp_path / "a").mkdir()
     nbformat.write(source, tmp_path / "a/a.ipynb")
-    (fault,) = faults_of(tmp_path, tmp_path / "a/a.ipynb", release_of(source)[0])
+    (fault,) = validate(tmp_path, tmp_path / "a/a.ipynb", release_of(source)[0])
     assert "(test-2) fails with the model answers, for the ID 's0123456'" in fault

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from kruger_course.grading import downloads
 from kruger_course.grading.class_list import Student, read_class_list
 from kruger_course.grading.downloads import read_download
-from kruger_course.grading.folders import Refusal
+from kruger_course.grading.folders import GradingError
 from kruger_course.grading.matching import match, named_in
 
 from .classroom import zipped
@@ -71,7 +71,7 @@ def test_a_workbook_keeps_the_zeros_that_it_shows(tmp_path):
     ],
 )
 def test_a_bad_class_list_is_explained(tmp_path, text, advice):
-    with pytest.raises(Refusal, match=advice):
+    with pytest.raises(GradingError, match=advice):
         listed(tmp_path, text)
 
 
@@ -147,27 +147,27 @@ def test_clutter_is_passed_over_and_a_students_own_archive_is_opened(tmp_path):
 
 @pytest.mark.parametrize("name", ["../a.ipynb", "s1/../../a", "/tmp/a", "C:\\a", "s1\\..\\..\\a"])
 def test_an_archive_with_a_path_that_leads_outside_is_refused(tmp_path, name):
-    with pytest.raises(Refusal, match="leads outside"):
+    with pytest.raises(GradingError, match="leads outside"):
         received(tmp_path, "s1/a.ipynb", name)
 
 
 def test_a_link_is_refused(tmp_path):
     link = zipfile.ZipInfo("s1/a.ipynb")
     link.external_attr = 0o120777 << 16
-    with pytest.raises(Refusal, match="leads outside"):
+    with pytest.raises(GradingError, match="leads outside"):
         read_download(zipped(tmp_path / "all.zip", {link: "../../source"}))
 
 
 def test_an_archive_is_measured_unpacked(tmp_path, monkeypatch):
-    monkeypatch.setattr(downloads, "MOST_BYTES", 10**6)
+    monkeypatch.setattr(downloads, "MAX_BYTES", 10**6)
     archive = zipped(tmp_path / "all.zip", {"a": bytes(10**6), "b": "1"})
     assert archive.stat().st_size < 10**4
-    with pytest.raises(Refusal, match="over the limit of 1 MB"):
+    with pytest.raises(GradingError, match="over the limit of 1 MB"):
         read_download(archive)
 
 
 def test_what_is_no_download_is_explained(tmp_path):
     (tmp_path / "all.rar").write_text("Rar!")
     for name, advice in (("all.rar", "unpack it yourself"), ("gone.zip", "no file or folder")):
-        with pytest.raises(Refusal, match=advice):
+        with pytest.raises(GradingError, match=advice):
             read_download(tmp_path / name)

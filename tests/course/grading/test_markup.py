@@ -5,14 +5,14 @@ from bs4 import BeautifulSoup
 from nbconvert.filters import markdown2html
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
-from kruger_course.grading.markup import make_inert
+from kruger_course.grading.markup import sanitise
 from kruger_course.grading.roles import ADDED, with_role
 
 
 def shown(text, **more):
     cell = with_role(new_markdown_cell(text, **more), ADDED)
-    make_inert(cell)
-    make_inert(cell)  # once for the marker, and again for the feedback
+    sanitise(cell)
+    sanitise(cell)  # once for the marker, and again for the feedback
     return BeautifulSoup(markdown2html(cell.source), "html.parser")
 
 
@@ -43,6 +43,6 @@ def test_emphasis_mathematics_and_a_pasted_picture_survive():
 def test_an_output_keeps_only_its_text_and_picture():
     data = {"text/plain": "3", "text/html": "<b>", "image/png": "AAAA", "image/jpeg": '"><b>'}
     cell = new_code_cell(outputs=[new_output("display_data", data, metadata={"width": '"><b>'})])
-    make_inert(cell)
+    sanitise(cell)
     assert cell.outputs[0].data == {"text/plain": "3", "image/png": "AAAA"}
     assert not cell.outputs[0].metadata

@@ -10,9 +10,9 @@ from nbformat import validate
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from nbgrader.utils import is_solution
 
-from kruger_course.grading.doubts import doubts
+from kruger_course.grading.choosing import SubmittedFile, choose
+from kruger_course.grading.review import review_reasons
 from kruger_course.grading.roles import record_of
-from kruger_course.grading.versions import Version, choose
 from kruger_lib.marking import SUBMITTER
 
 from .classroom import ESSAY, answered, as_colab_saves_it, cell_named, release_of, run_here, starter
@@ -47,12 +47,12 @@ def work(**changes):
 
 def graded(*notebooks, replaced=()):
     versions = [
-        Version(f"{number}.ipynb", json.dumps(each).encode(), number in replaced)
+        SubmittedFile(f"{number}.ipynb", json.dumps(each).encode(), number in replaced)
         for number, each in enumerate(notebooks)
     ]
     notebook = choose(versions, HANDOUT, HIDDEN)[1]
     validate(notebook)
-    return run_here(notebook), doubts(notebook), notebook
+    return run_here(notebook), review_reasons(notebook), notebook
 
 
 def typed(cells, rng):
@@ -258,10 +258,10 @@ def test_a_handout_with_other_numbers_is_flagged():
 def test_a_mistyped_id_is_flagged_with_both_ids(monkeypatch):
     monkeypatch.setenv(SUBMITTER, "s7")
     handout, hidden = release_of(starter())
-    version = Version("a.ipynb", json.dumps(answered(handout, starter(), "s1")).encode())
+    version = SubmittedFile("a.ipynb", json.dumps(answered(handout, starter(), "s1")).encode())
     notebook = choose([version], handout, hidden)[1]
     run_here(notebook)
-    assert "uses the ID 's1', but it was handed in by 's7'" in doubts(notebook)["test-1"]
+    assert "uses the ID 's1', but it was handed in by 's7'" in review_reasons(notebook)["test-1"]
 
 
 def test_a_release_may_have_plain_cells_and_no_ids():
@@ -270,7 +270,7 @@ def test_a_release_may_have_plain_cells_and_no_ids():
     filled = work()
     filled.cells.insert(3, new_markdown_cell("A plain cell."))
     del handout.cells[3]["id"]
-    notebook = choose([Version("a", json.dumps(filled).encode())], handout, HIDDEN)[1]
+    notebook = choose([SubmittedFile("a", json.dumps(filled).encode())], handout, HIDDEN)[1]
     assert run_here(notebook) == FULL and len(notebook.cells) == len(handout.cells)
 
 
@@ -288,10 +288,15 @@ def test_two_different_attempts_leave_a_lost_mark_open_unless_one_replaced_the_o
 
 
 def test_a_missing_answer_may_be_in_another_file():
-    files = [Version("a.ipynb", json.dumps(work(answer_3=None)).encode()), Version("b.pdf", b"%")]
+    files = [
+        SubmittedFile("a.ipynb", json.dumps(work(answer_3=None)).encode()),
+        SubmittedFile("b.pdf", b"%"),
+    ]
     notebook = choose(files, HANDOUT, HIDDEN)[1]
     run_here(notebook)
-    assert doubts(notebook) == {"answer-3": "there is no answer here, but it may be in b.pdf"}
+    assert review_reasons(notebook) == {
+        "answer-3": "there is no answer here, but it may be in b.pdf"
+    }
 
 
 @pytest.mark.parametrize(
@@ -304,7 +309,7 @@ def test_a_missing_answer_may_be_in_another_file():
 )
 def test_what_is_not_the_assignment_is_not_graded(content, reason):
     with pytest.raises(ValueError, match=f"a.ipynb: it is {reason}"):
-        choose([Version("a.ipynb", content.encode())], HANDOUT, HIDDEN)
+        choose([SubmittedFile("a.ipynb", content.encode())], HANDOUT, HIDDEN)
 
 
 def test_a_notebook_written_from_scratch_counts():

@@ -4,9 +4,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.utils import determine_grade
 
-from kruger_course.grading.doubts import doubts
+from kruger_course.grading.review import review_reasons
 from kruger_course.grading.roles import ADDED, with_role
-from kruger_course.grading.running import MOST_OUTPUTS, Run
+from kruger_course.grading.running import MAX_OUTPUTS, Run
 
 LOOP = "while True:\n    print('still going', flush=True)\n    time.sleep(0.001)"
 STUBBORN = "signal.signal(signal.SIGINT, signal.SIG_IGN)\ntime.sleep(600)"
@@ -40,5 +40,8 @@ def test_bad_behaviour_costs_only_what_depends_on_it(tmp_path, code, marks, reas
     run.run_as("s1", notebook, {"metadata": {"path": str(tmp_path)}})
     tests = [cell for cell in notebook.cells if "nbgrader" in cell.metadata]
     assert [determine_grade(cell)[0] for cell in tests] == marks
-    assert len(doubts(notebook)) == marks.count(0) and reason in doubts(notebook)["its own"]
-    assert len(notebook.cells[2].outputs) <= MOST_OUTPUTS + 2
+    assert (
+        len(review_reasons(notebook)) == marks.count(0)
+        and reason in review_reasons(notebook)["its own"]
+    )
+    assert len(notebook.cells[2].outputs) <= MAX_OUTPUTS + 2

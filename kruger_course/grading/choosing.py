@@ -7,13 +7,13 @@ from typing import Any
 
 from nbformat import NotebookNode, from_dict
 
-from .doubts import attempts
 from .restoring import restore
-from .roles import is_own, record_of
+from .review import count_answers
+from .roles import by_student, record_of
 
 
 @dataclass(frozen=True)
-class Version:
+class SubmittedFile:
     """One file that a student handed in."""
 
     name: str
@@ -34,10 +34,10 @@ def read_cells(content: bytes) -> NotebookNode:
 
 
 def _cell(stored: dict[str, Any]) -> dict[str, Any]:
-    metadata = _table(stored.get("metadata"))
+    metadata = _as_dict(stored.get("metadata"))
     # Colab keeps a cell's ID in its metadata.
     labels = [
-        _table(metadata.get("nbgrader")).get("grade_id"),
+        _as_dict(metadata.get("nbgrader")).get("grade_id"),
         stored.get("id"),
         metadata.get("id"),
     ]
@@ -48,41 +48,42 @@ def _cell(stored: dict[str, Any]) -> dict[str, Any]:
         "source": text.encode(errors="replace").decode(),
         "metadata": {"labels": [label for label in labels if label and isinstance(label, str)]},
         "attachments": {
-            name: {kind: "".join(data) for kind, data in _table(bundle).items()}
-            for name, bundle in _table(stored.get("attachments")).items()
+            name: {kind: "".join(data) for kind, data in _as_dict(bundle).items()}
+            for name, bundle in _as_dict(stored.get("attachments")).items()
         },
     }
 
 
-def _table(value: Any) -> dict[str, Any]:
+def _as_dict(value: Any) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
 def choose(
-    versions: list[Version], released: NotebookNode, hidden: dict[str, str] | None = None
-) -> tuple[Version, NotebookNode]:
+    files: list[SubmittedFile], released: NotebookNode, hidden: dict[str, str] | None = None
+) -> tuple[SubmittedFile, NotebookNode]:
     """The file with most answers, or the first of several such, and its restored notebook.
 
     The notebook's record tells of the other files. A ValueError says why none can be graded.
     """
-    readable, faults = [], {}
-    for version in sorted(versions, key=lambda version: version.replaced):
+    readable = []
+    errors = {}
+    for file in sorted(files, key=lambda file: file.replaced):
         try:
-            readable.append((version, restore(released, read_cells(version.content), hidden)))
+            readable.append((file, restore(released, read_cells(file.content), hidden)))
         except ValueError as error:
-            if not version.replaced:
-                faults[version.name] = f"{version.name}: {error}"
+            if not file.replaced:
+                errors[file.name] = f"{file.name}: {error}"
     if not readable:
-        raise ValueError("; ".join(faults.values()) or "no file was handed in")
-    chosen, notebook = max(readable, key=lambda pair: attempts(pair[1]))
+        raise ValueError("; ".join(errors.values()) or "no file was handed in")
+    chosen, notebook = max(readable, key=lambda pair: count_answers(pair[1]))
     record = record_of(notebook)
-    record.other_files = list(faults)
-    record.suspicions += [fault for name, fault in faults.items() if name.endswith(".ipynb")]
-    for version, other in readable:
-        if version.content == chosen.content or (version.replaced and not chosen.replaced):
+    record.other_files = list(errors)
+    record.suspicions += [error for name, error in errors.items() if name.endswith(".ipynb")]
+    for file, other in readable:
+        if file.content == chosen.content or (file.replaced and not chosen.replaced):
             continue
-        note = f"{chosen.name} was graded, and not {version.name}"
-        if attempts(other) and not _work(other) <= _work(notebook):
+        note = f"{chosen.name} was graded, and not {file.name}"
+        if count_answers(other) and not _student_text(other) <= _student_text(notebook):
             note += ", which has different answers"
             record.suspicions.append(note)
         else:
@@ -91,5 +92,5 @@ def choose(
     return chosen, notebook
 
 
-def _work(notebook: NotebookNode) -> set[str]:
-    return {cell.source.strip() for cell in notebook.cells if is_own(cell)}
+def _student_text(notebook: NotebookNode) -> set[str]:
+    return {cell.source.strip() for cell in notebook.cells if by_student(cell)}

@@ -7,6 +7,7 @@ error and can be read in only one way.
 
 import ast
 import re
+from collections.abc import Set
 
 from nbformat import NotebookNode
 from nbgrader.utils import determine_grade, is_grade, is_solution
@@ -14,9 +15,9 @@ from nbgrader.utils import determine_grade, is_grade, is_solution
 from .roles import (
     ADDED,
     answer_names,
+    by_student,
     error_in,
     is_code,
-    is_own,
     is_test,
     is_written,
     name_of,
@@ -30,65 +31,73 @@ PROSE_WORDS = 25  # comments and strings of this length, in one cell, may be a w
 LONGEST_MESSAGE = 160  # characters of an error that are quoted in a reason
 
 
-def doubts(notebook: NotebookNode) -> dict[str, str]:
+def review_reasons(notebook: NotebookNode) -> dict[str, str]:
     """By the name of each doubtful cell, the reason. The notebook has been restored and run."""
-    found, record = {}, record_of(notebook)
+    suspicions = record_of(notebook).suspicions
+    reasons = {}
     for cell in filter(is_grade, notebook.cells):
         score, most = determine_grade(cell)
         if score is None or score >= most:
             continue
-        examine = _doubt_of_test if is_test(cell) else _doubt_of_blank
-        if reason := next(iter(record.suspicions), None) or examine(cell, notebook):
-            found[name_of(cell)] = reason
-    return found
+        if suspicions:
+            reason = suspicions[0]
+        elif is_test(cell):
+            reason = _review_failed_test(cell, notebook)
+        else:
+            reason = _review_blank_essay(cell, notebook)
+        if reason:
+            reasons[name_of(cell)] = reason
+    return reasons
 
 
-def attempts(notebook: NotebookNode) -> int:
-    """How many of the answers a restored notebook has a go at."""
-    written = sum(is_own(cell) and is_written(cell) for cell in notebook.cells)
+def count_answers(notebook: NotebookNode) -> int:
+    """How many of its answers a restored notebook attempts."""
+    written = sum(by_student(cell) and is_written(cell) for cell in notebook.cells)
     return written + len(answer_names(notebook.cells) & _answered(notebook.cells))
 
 
-def _doubt_of_blank(answer: NotebookNode, notebook: NotebookNode) -> str | None:
+def _review_blank_essay(answer: NotebookNode, notebook: NotebookNode) -> str | None:
+    """Why an untouched answer cell may not deserve its zero, if there is a reason."""
     cells = notebook.cells
     place = next(index for index, cell in enumerate(cells) if cell is answer)
     for index, cell in enumerate(cells):
         near = abs(index - place) == 1 or is_code(answer)
         stray = role_of(cell) == ADDED and (near or not is_code(cell))
-        if stray or (is_own(cell) and is_code(cell) and _holds_prose(cell.source)):
+        if stray or (by_student(cell) and is_code(cell) and _holds_prose(cell.source)):
             return "the answer cell is untouched, but the answer may be in another cell"
     return _in_other_files(notebook)
 
 
-def _doubt_of_test(test: NotebookNode, notebook: NotebookNode) -> str | None:
+def _review_failed_test(test: NotebookNode, notebook: NotebookNode) -> str | None:
+    """Why a test may have failed for something other than a wrong answer."""
     cells = notebook.cells
     asked = answer_names(cells, test)
-    if not any(map(is_own, cells)):
+    if not any(map(by_student, cells)):
         return _in_other_files(notebook)
     if asked and not asked & _answered(cells):
-        return _doubt_of_absence(min(asked), test, notebook)
-    names, behind = _behind(names_in(test).reads, cells)
-    for cell in [*behind, test]:
+        return _review_missing_answer(min(asked), test, notebook)
+    names, sources = _dependencies(names_in(test).reads, cells)
+    for cell in [*sources, test]:
         error = error_in(cell)
         if error and (cell is not test or error.ename != "AssertionError"):
-            return _stopped(error)
-    for cell in filter(is_own, cells):
+            return _describe_error(error)
+    for cell in filter(by_student, cells):
         if is_code(cell) and statements(cell.source) is None:
             return "a cell of code is not valid Python, and may hold part of the answer"
-    own = {name for cell in behind if is_own(cell) for name in names_in(cell).reads}
+    own = {name for cell in sources if by_student(cell) for name in names_in(cell).reads}
     for name in sorted(names, key=lambda name: (name not in asked, name)):
         setters = [cell for cell in cells if _may_set(cell, name)]
-        if len(setters) > 1 and (name in own or any(map(is_own, setters))):
+        if len(setters) > 1 and (name in own or any(map(by_student, setters))):
             return f"{name} is set in more than one cell, and another order may give another answer"
     return None
 
 
-def _doubt_of_absence(name: str, test: NotebookNode, notebook: NotebookNode) -> str | None:
+def _review_missing_answer(name: str, test: NotebookNode, notebook: NotebookNode) -> str | None:
     cells = notebook.cells
-    used = _behind(answer_names(cells) & _answered(cells), cells)[1]
+    used = _dependencies(answer_names(cells) & _answered(cells), cells)[1]
     before = cells[: next(index for index, cell in enumerate(cells) if cell is test)]
     its_cell = [cell for cell in before if is_solution(cell)][-1:]
-    for cell in filter(is_own, cells):
+    for cell in filter(by_student, cells):
         unused = not is_written(cell) and not any(cell is each for each in used)
         spare = unused and not names_in(cell).answers & _needed_by_setup(cells)
         if spare or _may_set(cell, name) or any(cell is each for each in its_cell):
@@ -96,9 +105,12 @@ def _doubt_of_absence(name: str, test: NotebookNode, notebook: NotebookNode) -> 
     return _in_other_files(notebook)
 
 
-def _behind(names: set[str], cells: list[NotebookNode]) -> tuple[set[str], list[NotebookNode]]:
+def _dependencies(
+    names: Set[str], cells: list[NotebookNode]
+) -> tuple[set[str], list[NotebookNode]]:
     """The names that these are worked out from, themselves included, and the cells that do it."""
-    names, code = set(names), [cell for cell in cells if not is_test(cell)]
+    names = set(names)
+    code = [cell for cell in cells if not is_test(cell)]
     while True:
         found = [cell for cell in code if (names_in(cell).sets | names_in(cell).alters) & names]
         more = {name for cell in found for name in names_in(cell).reads}
@@ -112,19 +124,18 @@ def _may_set(cell: NotebookNode, name: str) -> bool:
     if is_code(cell):
         return name in names_in(cell).alters
     assigns = re.search(rf"(?m)^[\s`]*{re.escape(name)}(\s*[-+*/]?=|\[|\.\w+\()", cell.source)
-    return is_own(cell) and bool(assigns or name in usage(cell.source).alters)
+    return by_student(cell) and bool(assigns or name in usage(cell.source).alters)
 
 
 def _answered(cells: list[NotebookNode]) -> set[str]:
-    return {name for cell in filter(is_own, cells) for name in names_in(cell).answers}
+    return {name for cell in filter(by_student, cells) for name in names_in(cell).answers}
 
 
 def _needed_by_setup(cells: list[NotebookNode]) -> set[str]:
-    given = [cell for cell in cells if not is_own(cell) and not is_test(cell)]
+    given = [cell for cell in cells if not by_student(cell) and not is_test(cell)]
     needed = {name for cell in given for name in names_in(cell).needs}
-    return needed - {
-        name for cell in given if not is_solution(cell) for name in names_in(cell).sets
-    }
+    provided = {name for cell in given if not is_solution(cell) for name in names_in(cell).sets}
+    return needed - provided
 
 
 def _holds_prose(code: str) -> bool:
@@ -140,7 +151,7 @@ def _in_other_files(notebook: NotebookNode) -> str | None:
     return f"there is no answer here, but it may be in {', '.join(files)}" if files else None
 
 
-def _stopped(error: NotebookNode) -> str:
+def _describe_error(error: NotebookNode) -> str:
     if error.ename in ("CellTimeoutError", "KeyboardInterrupt"):
         return "a cell ran out of time"
     message = " ".join(error.evalue.split())[:LONGEST_MESSAGE].rstrip(".")

@@ -1,4 +1,4 @@
-"""Where one student's work stands: its score, whether that is final, and if not, why."""
+"""The status of one student's work: its score, whether that is final, and if not, why."""
 
 import ast
 import json
@@ -8,20 +8,24 @@ from nbformat import NotebookNode
 from nbgrader.api import Grade, Gradebook, MissingEntry, SubmittedNotebook
 from nbgrader.coursedir import CourseDirectory
 
-from .doubts import doubts
 from .filing import origin_of
 from .folders import read_notebook
-from .roles import KEY, is_code, is_own, is_written, name_of
-from .steps import Work
+from .review import review_reasons
+from .roles import KEY, by_student, is_code, is_written, name_of
+from .submission import Submission, load_submission
 from .usage import placeholder, statements
 
-MARKED, TO_MARK, TO_CHECK = "marked", "needs marking", "needs checking"
-NOT_GRADED, NOT_SUBMITTED = "not graded", "not submitted"
+MARKED = "marked"
+TO_MARK = "needs marking"
+TO_CHECK = "needs checking"
+NOT_GRADED = "not graded"
+NOT_SUBMITTED = "not submitted"
+BY_URGENCY = (NOT_GRADED, TO_CHECK, TO_MARK, NOT_SUBMITTED, MARKED)
 _OLD = "an earlier release graded this, and may have missed some of the work: grade it again"
 
 
 @dataclass
-class Standing:
+class Result:
     """One row of marks. Work that could not be graded has no score, not a zero."""
 
     status: str
@@ -31,52 +35,56 @@ class Standing:
     to_run: bool = False  # whether running the notebook, or running it again, would settle anything
 
 
-def standing(course: CourseDirectory, book: Gradebook, assignment: str, student: str) -> Standing:
-    """The standing of a student who has a folder in ``submitted``, or marks in the gradebook."""
+def result_of(course: CourseDirectory, book: Gradebook, assignment: str, student: str) -> Result:
+    """The result of a student who has a folder in ``submitted``, or marks in the gradebook."""
     names = [notebook.name for notebook in book.find_assignment(assignment).notebooks]
-    works = {name: Work(course, book, assignment, student, name) for name in names}
+    works = {name: load_submission(course, book, assignment, student, name) for name in names}
     try:
-        submission = book.find_submission(assignment, student)
+        entry = book.find_submission(assignment, student)
     except MissingEntry:
-        submission = None
-    if submission is None or not any(work.graded.exists() for work in works.values()):
+        entry = None
+    if entry is None or not any(work.graded.exists() for work in works.values()):
         return _ungraded(list(works.values()))  # any marks belong to an earlier attempt
-    penalty = submission.late_submission_penalty
-    result = Standing(MARKED, max(0, submission.score - penalty), penalty)
-    for notebook in submission.notebooks:
-        _examine(notebook, works[notebook.name], result)
+    parts = [_notebook_result(notebook, works[notebook.name]) for notebook in entry.notebooks]
+    notes = [note for part in parts for note in part.notes]
     if any(origin_of(work.folder).late for work in works.values()):
-        result.notes.append("handed in late")
-    result.notes = list(dict.fromkeys(result.notes))
-    return result
+        notes.append("handed in late")
+    return Result(
+        status=min((part.status for part in parts), key=BY_URGENCY.index),
+        score=max(0, entry.score - entry.late_submission_penalty),
+        penalty=entry.late_submission_penalty,
+        notes=list(dict.fromkeys(notes)),
+        to_run=any(part.to_run for part in parts),
+    )
 
 
-def _ungraded(works: list[Work]) -> Standing:
+def _ungraded(works: list[Submission]) -> Result:
     try:
         for work in works:
-            work.restored()
+            work.restore()
     except (ValueError, OSError) as error:
-        return Standing(NOT_GRADED, notes=[str(error)])
-    return Standing(NOT_GRADED, notes=["it has not been run: use kruger grade"], to_run=True)
+        return Result(NOT_GRADED, notes=[str(error)])
+    return Result(NOT_GRADED, notes=["it has not been run: use kruger grade"], to_run=True)
 
 
-def _examine(notebook: SubmittedNotebook, work: Work, result: Standing) -> None:
-    """Add to the result whatever is open in one notebook."""
+def _notebook_result(notebook: SubmittedNotebook, work: Submission) -> Result:
+    """The status and the notes of one notebook, without its score."""
+    result = Result(MARKED)
     waiting = [grade for grade in notebook.grades if grade.needs_manual_grade]
     lost = [g for g in notebook.grades if g.manual_score is None and g.score < g.max_score]
-    record = work.graded.exists() and json.loads(work.graded.read_bytes())["metadata"].get(KEY)
     if not work.graded.exists():
         reasons = {grade.name: f"{work.graded.name} was not found" for grade in lost}
-    elif record:
+    elif record := json.loads(work.graded.read_bytes())["metadata"].get(KEY):
         reasons = {g.name: record["doubts"][g.name] for g in waiting if g.name in record["doubts"]}
         result.notes += record["notes"]
-        if work.versions and record["digest"] != work.digest:
-            result.status, result.to_run = TO_CHECK, True
+        if work.files and record["digest"] != work.digest:
+            result.status = TO_CHECK
+            result.to_run = True
             result.notes.append("the work or the tests have changed since it was graded")
     else:
-        found = _doubts_of_old(work, lost) if lost and work.versions else {}
+        found = _review_first_release(work, lost) if lost and work.files else {}
         reasons = {grade.name: found[grade.name] for grade in lost if grade.name in found}
-        result.to_run |= bool(reasons)
+        result.to_run = bool(reasons)
     for grade in waiting:
         if grade.manual_score is not None:
             reasons.setdefault(grade.name, "it was graded again after you gave this mark")
@@ -88,13 +96,14 @@ def _examine(notebook: SubmittedNotebook, work: Work, result: Standing) -> None:
     for reason in dict.fromkeys(reasons.values()):
         cells = sorted(name for name in reasons if reasons[name] == reason)
         result.notes.insert(0, f"{reason} ({', '.join(cells)})")
+    return result
 
 
-def _doubts_of_old(work: Work, lost: list[Grade]) -> dict[str, str]:
-    """The doubts about work that the first release graded, which kept no record of any."""
+def _review_first_release(work: Submission, lost: list[Grade]) -> dict[str, str]:
+    """The reasons to review work that the first release graded, which recorded none."""
     everything = {grade.name: _OLD for grade in lost if grade.auto_score is not None}
     try:
-        today = work.restored()[1]
+        _, today = work.restore()
     except (ValueError, OSError):
         return everything
     graded = read_notebook(work.graded)
@@ -106,8 +115,8 @@ def _doubts_of_old(work: Work, lost: list[Grade]) -> dict[str, str]:
         return everything
     for old, new in zip(before, now, strict=True):
         new.outputs = old.outputs
-    essays = {name_of(cell) for cell in today.cells if is_written(cell) and is_own(cell)}
-    return {name: _OLD for name in everything if name in essays} | doubts(today)
+    essays = {name_of(cell) for cell in today.cells if is_written(cell) and by_student(cell)}
+    return {name: _OLD for name in everything if name in essays} | review_reasons(today)
 
 
 def _meaning(cell: NotebookNode) -> list[str]:
