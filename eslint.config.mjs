@@ -4,14 +4,11 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   {
-    // Classic scripts, as file:// forbids modules. They share the one global `kruger`.
-    languageOptions: { sourceType: "script", globals: { ...globals.browser, kruger: "readonly" } },
+    languageOptions: { globals: globals.browser },
     rules: {
       eqeqeq: ["error", "smart"],
-      "no-implicit-globals": ["error", { lexicalBindings: true }],
       "no-var": "error",
       "prefer-const": ["error", { destructuring: "all" }],
-      strict: ["error", "global"],
       // A reader's text is never run, and never becomes markup.
       "no-eval": "error",
       "no-implied-eval": "error",
@@ -20,9 +17,10 @@ export default [
         "error",
         ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({
           property,
-          message: "Build elements with kruger.add, so that text stays text.",
+          message: "Build elements with add(), so that text stays text.",
         })),
       ],
     },
   },
+  { files: ["web/tools/*"], languageOptions: { globals: globals.node } },
 ];

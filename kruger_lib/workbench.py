@@ -15,7 +15,7 @@ from .catalogue import PREDATOR_PREY, STAGES, predator_prey, serengeti, stage
 
 
 def workbench(text: str, data: pd.DataFrame, between: tuple[float, float]) -> Explorer:
-    """The site's workbench, opening on a model's text. ``static/workbench.js`` has the rest."""
+    """The site's workbench, opening on a model's text. ``web/workbench/`` has the rest."""
     return Explorer(WorkbenchView(text, Setting(data, between=between)))
 
 

@@ -1,25 +1,44 @@
 """Put explorers on a bare page, move their controls, and read back what they drew."""
 
+from pathlib import Path
+
 import numpy as np
 
-from kruger_course.site.sphinx_hook import SITE_SCRIPTS, SITE_STATIC, SITE_STYLES
-from kruger_engine.explorer.page import STATIC, html_of
+from kruger_course.site.sphinx_hook import SITE_STATIC
+from kruger_engine.explorer.page import html_of
 
-__all__ = ["copied", "drawn", "html_of", "move", "write_page"]
+__all__ = ["copied", "drawn", "html_of", "import_modules", "move", "write_page"]
 
-
-def _file(name):
-    return (STATIC if (STATIC / name).exists() else SITE_STATIC) / name
+WEB = Path(__file__).parents[1] / "web"
+# A browser loads no module from a file, so Playwright answers for this address, which has no host.
+MODULES = "https://web.invalid/"
 
 
 def write_page(file, body):
-    """A page that holds the body and the shared scripts. Returns its address."""
-    styles = (f'<link rel="stylesheet" href="{_file(name).as_uri()}">' for name in SITE_STYLES)
-    head = '<!doctype html><meta charset="utf-8">' + "".join(styles)
-    scripts = map(_file, SITE_SCRIPTS)
-    tail = "".join(f'<script src="{script.as_uri()}"></script>' for script in scripts)
-    file.write_text(head + body + tail, encoding="utf-8")
+    """A page that holds the body and the bundle. Returns its address."""
+    style, script = ((SITE_STATIC / name).as_uri() for name in ("kruger.css", "kruger.js"))
+    head = f'<!doctype html><meta charset="utf-8"><link rel="stylesheet" href="{style}">'
+    file.write_text(f'{head}{body}<script src="{script}"></script>', encoding="utf-8")
     return file.as_uri()
+
+
+def import_modules(page, *names):
+    """Put what these modules of web/ export, such as "text/reader", in the page's `kruger`."""
+
+    def serve(route):
+        source = WEB / route.request.url.removeprefix(MODULES)
+        headers = {"Content-Type": "text/javascript", "Access-Control-Allow-Origin": "*"}
+        route.fulfill(body=source.read_bytes(), headers=headers)
+
+    page.route(f"{MODULES}**", serve)
+    page.evaluate(
+        """async addresses => {
+            window.kruger ??= {};
+            for (const address of addresses) Object.assign(kruger, await import(address));
+        }""",
+        [f"{MODULES}{name}.js" for name in names],
+    )
+    return page
 
 
 def move(root, settings):

@@ -1,4 +1,4 @@
-"""Boxes in which a reader answers an exercise on the page. ``static/answers.js`` marks them."""
+"""Boxes in which a reader answers an exercise on the page. ``web/exercises/`` marks them."""
 
 import ast
 import base64

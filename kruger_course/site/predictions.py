@@ -45,7 +45,7 @@ def asked_in_notebook(source: str) -> tuple[str, str]:
 
 
 def asked_on_page(source: str) -> str:
-    """The box's Markdown on the site. ``static/predictions.js`` makes a form of its list."""
+    """The box's Markdown on the site. ``web/exercises/predictions.js`` makes a form of its list."""
     question, choices = read_prediction(source)
     if not choices:
         return question

@@ -12,8 +12,6 @@ from pypdf import PdfReader
 
 from .building import build_book, run_jupyter_book
 
-_SCRIPT = Path(__file__).with_name("printing.js")
-
 
 def build_pdf(
     source: Path,
@@ -69,15 +67,14 @@ def print_page(browser: Browser, page_file: Path, target: Path, front: dict[str,
     page = browser.new_page(color_scheme="light")
     page.emulate_media(media="print")
     page.goto(page_file.as_uri(), timeout=300_000)
-    page.add_script_tag(path=_SCRIPT)
-    page.evaluate("front => kruger.prepareForPrint(front)", front)
+    page.evaluate("front => krugerPrinting.prepareForPrint(front)", front)
     # Only a printed copy tells where each chapter starts. Writing the numbers in moves nothing.
     draft = PdfReader(io.BytesIO(_printed(page, final=False)))
     places = {
         name.lstrip("/"): draft.get_destination_page_number(destination)
         for name, destination in draft.named_destinations.items()
     }
-    page.evaluate("places => kruger.numberContents(places)", places)
+    page.evaluate("places => krugerPrinting.numberContents(places)", places)
     target.write_bytes(_printed(page, final=True))
     page.close()
 

@@ -9,8 +9,6 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 
-from kruger_engine.explorer.page import SCRIPTS, STATIC, STYLES
-
 from .contents import listed_pages
 from .editions import book_edition
 from .front_page import PROGRESS, progress_panel, with_puzzle
@@ -19,14 +17,6 @@ from .launching import FOLDER, Repository, launch_links, publish_notebook
 from .variants import CONDITIONS, resolve, resolve_notebook
 
 SITE_STATIC = Path(__file__).with_name("static")
-SITE_STYLES = [*STYLES, "exercises.css"]
-# In the order in which a page must load them.
-SITE_SCRIPTS = [
-    "store.js",
-    *SCRIPTS,
-    *(f"{name}.js" for name in ("reading", "judging", "answers")),
-    *(f"{name}.js" for name in ("sketch", "predictions", "progress")),
-]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
@@ -40,15 +30,13 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("doctree-read", _drop_widget_state)
     app.connect("html-page-context", _drop_thebe)
     app.connect("html-page-context", _offer_notebook)
-    for style in [*SITE_STYLES, "course.css"]:
-        app.add_css_file(style)
-    for script in [*SITE_SCRIPTS, "scrolling.js"]:
-        app.add_js_file(script, loading_method="defer")
+    app.add_css_file("kruger.css")
+    app.add_js_file("kruger.js", loading_method="defer")
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
 def _add_static_files(app: Sphinx, config: Any) -> None:
-    config.html_static_path += [str(SITE_STATIC), str(STATIC)]
+    config.html_static_path += [str(SITE_STATIC)]
     config.html_favicon = config.html_favicon or str(SITE_STATIC / "favicon.svg")
     if not config.html_logo:
         config.html_logo = str(SITE_STATIC / "logo.svg")

@@ -1,6 +1,6 @@
 """The rates of a two-species model across a window, and the curves on which each is zero.
 
-``explorer/static/phase/nullclines.js`` is the page's twin.
+``web/phase/nullclines.js`` is the page's twin.
 """
 
 from __future__ import annotations

@@ -1,8 +1,7 @@
 """Figures with sliders, for the notebook and the page. Read `runs.py` first: it holds `explore`.
 
 Each kind of figure is a `view.py` View. `widget.py` shows it in Jupyter, and `page.py` writes it
-as HTML, which the scripts in `static/` bring to life. On the page, `static/model-explorer.js` ties
-a model's sliders to its equation editor, and `workbench.py` builds on that.
+as HTML, which the code in `web/` brings to life.
 """
 
 from .curves import explore_curves

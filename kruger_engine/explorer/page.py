@@ -1,46 +1,12 @@
-"""An explorer as HTML: a static figure, and the data from which ``static/`` makes it live."""
+"""An explorer as HTML: a static figure, and the data from which ``web/`` makes it live."""
 
 import base64
 import json
 from dataclasses import asdict
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from .view import View
-
-STATIC = Path(__file__).with_name("static")
-# In the order in which a page must load them. They are not modules, which file:// forbids.
-SCRIPTS = [
-    f"{name}.js"
-    for name in (
-        *(f"solver/{name}" for name in ("graph", "calculus", "machine", "system", "messages")),
-        *(f"solver/{name}" for name in ("landmarks", "steppers", "regime", "watch", "record")),
-        *(f"solver/{name}" for name in ("control", "run", "simulation")),
-        *(f"text/{name}" for name in ("tokens", "statements", "grammar", "names", "lowering")),
-        *(f"text/{name}" for name in ("reading", "typeset")),
-        *(f"analysis/{name}" for name in ("eigenvalues", "roots", "stability")),
-        "words",
-        "chart",
-        "draft",
-        "scoring",
-        "resting",
-        "views",
-        "run-view",
-        *(f"phase/{name}" for name in ("nullclines", "portrait", "plane", "view")),
-        "controls",
-        "editor",
-        "pinning",
-        "links",
-        "copying",
-        "model-explorer",
-        "table",
-        "log",
-        "workbench",
-        "explorer",
-    )
-]
-STYLES = ["explorer.css", "editor.css", "phase.css"]
 
 
 def page_html(view: View, picture: bytes, text: str) -> str:

@@ -47,7 +47,7 @@ class Setting:
         return f"Populations of {', '.join(model.species)} over {length}{ending}"
 
     def for_page(self, model: Model) -> dict[str, Any]:
-        """What ``static/run-view.js`` needs to draw this model, and any edit of it."""
+        """What ``web/explorer/run-view.js`` needs to draw this model, and any edit of it."""
         origin, times = self.axis
         return {
             "kind": "run",

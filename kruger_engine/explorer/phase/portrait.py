@@ -1,6 +1,6 @@
 """What a phase portrait shows: its runs, its window, its arrows and its equilibria in words.
 
-``static/phase/portrait.js`` is the page's twin.
+``web/phase/portrait.js`` is the page's twin.
 """
 
 from __future__ import annotations

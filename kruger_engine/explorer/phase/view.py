@@ -164,7 +164,7 @@ class PhaseView:
         return window
 
     def for_page(self) -> dict[str, Any]:
-        """The model as text, and what ``static/phase/view.js`` cannot work out from it."""
+        """The model as text, and what ``web/phase/phase-view.js`` cannot work out from it."""
         return {
             "kind": "phase",
             "text": self.model.to_text(),

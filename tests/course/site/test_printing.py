@@ -19,7 +19,7 @@ def test_the_contents_give_the_page_on_which_each_chapter_starts(browser, tmp_pa
     chapters = CHAPTER.format("a", "Long", "<p>A line.</p>" * 120) + CHAPTER.format("b", "Last", "")
     write_page(
         tmp_path / "book.html",
-        '<link rel="stylesheet" href="_static/course.css"><article class="bd-article">'
+        '<article class="bd-article">'
         f"<section><h1>Hares</h1><p>Welcome.</p>{chapters}</section></article>",
     )
     print_page(browser, tmp_path / "book.html", tmp_path / "book.pdf", FRONT)

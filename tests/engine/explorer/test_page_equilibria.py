@@ -40,7 +40,7 @@ def as_complex(values):
 
 @pytest.mark.parametrize("name", TEXTS)
 def test_equilibria_are_pythons(bare_page, name):
-    found = bare_page.evaluate(FIND, [TEXTS[name], "equilibria"])
+    found = bare_page.evaluate(FIND, [TEXTS[name], "findEquilibria"])
     expected = kl.equilibria(kl.Model.from_text(TEXTS[name]))
     found.sort(key=lambda each: np.round(each["state"], 4).tolist())
     expected.sort(key=lambda each: each.state.round(4).tolist())
@@ -65,7 +65,7 @@ def test_eigenvalues_of_random_matrices(bare_page):
         slopes = chance.normal(size=(n, n)) * (chance.random((n, n)) < 0.7)
         matrices.append(slopes * units / units[:, None])
     found = bare_page.evaluate(
-        "matrices => matrices.map(kruger.solver.eigenvalues)", [m.tolist() for m in matrices]
+        "matrices => matrices.map(kruger.eigenvalues)", [m.tolist() for m in matrices]
     )
     for matrix, values in zip(matrices, found, strict=True):
         assert np.poly(as_complex(values)) == pytest.approx(np.poly(matrix), rel=1e-8, abs=1e-9)

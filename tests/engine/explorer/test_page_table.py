@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.page_driver import write_page
+from tests.page_driver import import_modules
 
 pytestmark = pytest.mark.browser
 READ = """text => {
@@ -18,9 +18,9 @@ HARES = {"hare": [[0, 2], [1.5, 30]]}
 
 
 @pytest.fixture(scope="module")
-def read(browser, tmp_path_factory):
+def read(browser):
     page = browser.new_page()
-    page.goto(write_page(tmp_path_factory.mktemp("table") / "page.html", ""))
+    import_modules(page, "workbench/table", "explorer/draft")
     return lambda text: page.evaluate(READ, text)
 
 

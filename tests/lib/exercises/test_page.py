@@ -18,7 +18,7 @@ from kruger_lib.exercises import Key, Sketch, keys
 from kruger_lib.exercises.comparing import as_numbers
 from tests import other_browsers
 from tests.lib.exercises.typing_in import answer, as_text, status
-from tests.page_driver import write_page
+from tests.page_driver import import_modules, write_page
 
 pytestmark = pytest.mark.browser
 CHOICE = "Which?\n\n- [ ] Shrink\n  Tempting.\n- [ ] Stay\n  Dull.\n- [x] Grow"
@@ -74,10 +74,14 @@ def page(browser, tmp_path):
     assert not errors
 
 
+def with_store(page, script):
+    return import_modules(page, "page/store").evaluate(script)
+
+
 @pytest.fixture(scope="module")
-def judge(browser, tmp_path_factory):
+def judge(browser):
     page = browser.new_page()
-    page.goto(write_page(tmp_path_factory.mktemp("judge") / "empty.html", ""))
+    import_modules(page, "exercises/judging")
     script = "([name, texts, quiz]) => texts.map(text => kruger.judge(name, text, quiz).text)"
     return lambda name, texts, quiz: page.evaluate(
         script, [name, texts, json.loads(json.dumps(quiz))]
@@ -238,7 +242,7 @@ def test_a_sketch_is_compared_with_the_curve(page, hand):
     commit.click()
     for _ in range(2):
         expect(page.locator("#told")).to_be_visible()
-        ((_, entry),) = page.evaluate("kruger.store.entries('prediction')")
+        ((_, entry),) = with_store(page, "kruger.store.entries('prediction')")
         assert np.allclose(entry["guess"][::30], [4, 8, 4], atol=0.1)
         expect(page.get_by_role("status")).to_contain_text("most at 5 (Year)")
         expect(page.get_by_role("status")).to_contain_text("the result is 1.")
@@ -259,7 +263,7 @@ def test_progress_is_shown_exported_cleared_and_imported(page):
     answer(page, "3.1", "1.86"), answer(page, "3.3", "a")
     page.get_by_label("Grow").check()
     page.get_by_role("button", name="Show the result").click()
-    page.evaluate("kruger.store.set('log', 'a', [1]), localStorage.setItem('other', 'theirs')")
+    with_store(page, "kruger.store.set('log', 'a', [1]), localStorage.setItem('other', 'theirs')")
     page.show(panel(), "index")
     row = page.locator("tbody tr")
     expect(row).to_have_text("Three <b> 1 of 1 1 of 2")
@@ -275,13 +279,13 @@ def test_progress_is_shown_exported_cleared_and_imported(page):
     newer = exported.replace(b'"version": 1', b'"version": 2')
     for bad in (exported[:-20], b"null", newer, exported.replace(b'"log"', b'"odd"')):
         expect(import_file(page, bad)).to_contain_text("Nothing was changed")
-    page.evaluate(
-        "kruger.store.set('log', 'a', [2]), kruger.store.set('answer', '3.3', {text: 'b'})"
+    with_store(
+        page, "kruger.store.set('log', 'a', [2]), kruger.store.set('answer', '3.3', {text: 'b'})"
     )
     expect(import_file(page, exported)).to_contain_text("Imported 3 items. For 1 more")
     expect(row).to_have_text("Three <b> 1 of 1 1 of 2")
-    assert page.evaluate("kruger.store.get('log', 'a')") == [2, 1]
-    assert page.evaluate("kruger.store.get('answer', '3.3').text") == "b"
+    assert with_store(page, "kruger.store.get('log', 'a')") == [2, 1]
+    assert with_store(page, "kruger.store.get('answer', '3.3').text") == "b"
 
 
 def test_version_1_is_read_and_other_entries_break_nothing(page):

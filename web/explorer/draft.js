@@ -1,0 +1,61 @@
+// A model that is being edited: what the reader has typed, and the last model that it spelt.
+import { SimulationError } from "../solver/messages.js";
+import { simulate } from "../solver/simulation.js";
+import { compile } from "../solver/system.js";
+import { parseModel, withValues } from "../text/reader.js";
+import { TextError } from "../text/tokens.js";
+
+/** A model from its text, ready to run. A name without a value is given one. */
+export function readModel(text) {
+  const model = parseModel(text, { lenient: true });
+  return { ...model, system: compile(model) };
+}
+
+/** Run such a model to the given times. */
+export const runModel = (model, times) =>
+  simulate(model.system, [...model.params.values()], [...model.start.values()], times);
+
+/** Whether an error is about the reader's model, and so has a message that is meant for them. */
+export const isMistake = (error) =>
+  error instanceof TextError || error instanceof SimulationError;
+
+export class Draft {
+  constructor(text) {
+    this.model = this.original = readModel(text);
+    this.type(text);
+  }
+
+  /** Take new text. If it cannot be read, `problem` says why, and `model` stays as it was. */
+  type(text) {
+    this.typed = text;
+    this.problem = null;
+    this.isTypedIn = text !== this.original.text;
+    try {
+      this.model = this.isTypedIn ? readModel(text) : this.original;
+    } catch (error) {
+      if (!isMistake(error)) throw error;
+      this.problem = error;
+    }
+  }
+
+  /** Change one parameter or start, in the model and in its text. Nothing is compiled again. */
+  set(name, value) {
+    const [model, change] = [this.model, new Map([[name, value]])];
+    const kind = model.start.has(name) ? "start" : "params";
+    this.model = {
+      ...model,
+      [kind]: new Map([...model[kind], ...change]),
+      guessed: model.guessed.filter((guess) => guess.name !== name),
+      text: withValues(model.text, change),
+    };
+    this.typed = this.model.text;
+  }
+
+  /** The model as text that Python takes too: with no value missing, and none to spare. */
+  complete() {
+    const { text, guessed, unused } = this.model;
+    const isSpare = (place) => unused.some(({ line, lastLine }) => line <= place && place <= lastLine);
+    const lines = text.split("\n").map((line, i) => (isSpare(i + 1) ? `# ${line}` : line));
+    return withValues(lines.join("\n"), new Map(guessed.map(({ name, value }) => [name, value])));
+  }
+}

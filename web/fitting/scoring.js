@@ -1,0 +1,50 @@
+// A model against a census: the twin of calibration/scoring.py.
+// A census has `columns`, each with a name, its times `x` and counts `y`, and the `units` it states.
+import { listed, scoreInWords, short } from "../page/words.js";
+
+/** The units to show: those that the census states, else the model's. */
+export const unitsOf = (model, { census }) => ({ ...model.units, ...census?.units });
+
+/** The counts that a model is scored on, each with its `year` and the place of its `species`. */
+export const scoredCounts = (model, { census, between, origin }) =>
+  (census?.columns ?? []).flatMap(({ name, x, y }) => {
+    const species = model.species.indexOf(name);
+    const isScored = ({ year }) => (between ? between[0] <= year && year <= between[1] : year > origin);
+    return species < 0 ? [] : x.map((year, k) => ({ year, species, count: y[k] })).filter(isScored);
+  });
+
+/** The score, given the model's state at each of those counts, or null if there are none. */
+export function scoreOf(model, spec, counts, states) {
+  if (!counts.length) return null;
+  const squares = counts.reduce((sum, each, k) => sum + (each.count - states[k][each.species]) ** 2, 0);
+  const years = counts.map(({ year }) => year).sort((a, b) => a - b);
+  return {
+    rmse: Math.sqrt(squares / counts.length),
+    unit: unitsOf(model, spec).population,
+    between: [years[0], years.at(-1)],
+    species: [...new Set(counts.map(({ species }) => model.species[species]))],
+  };
+}
+
+/** The score in sentences, with whatever would make it misleading. */
+export function aboutScore(model, spec, score) {
+  if (!spec.census) return [];
+  const counted = spec.census.columns.map(({ name }) => name);
+  const missing = counted.filter((name) => !model.species.includes(name));
+  if (missing.length === counted.length) {
+    return [`No score: the counts are of ${listed(counted)}, and no species has such a name.`];
+  }
+  if (!score) return ["No score: these species have no counts in the period that is scored."];
+  const period = score.between.map((year) => short(year)).join(" to ");
+  const only = score.species.length < counted.length ? `, for ${listed(score.species)} only` : "";
+  const clashes = Object.entries(spec.census.units).filter(([kind, word]) => word !== model.units[kind]);
+  const sentences = [`RMSE, ${period}: ${scoreInWords(score.rmse, score.unit)}${only}.`];
+  if (clashes.length) {
+    const each = (write) => listed(clashes.map(write));
+    sentences.push(
+      `The data are in ${each(([, word]) => word)}, but the model is in ${each(([kind]) => model.units[kind])}. ` +
+        `Nothing is converted: if the data's units are meant, write ${each(([kind, word]) => `“${kind}: ${word}”`)}.`,
+    );
+  }
+  return sentences;
+}

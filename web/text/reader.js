@@ -1,0 +1,267 @@
+// Read a model, or a lone formula, from text.
+import { Graph, TIME } from "../solver/graph.js";
+import { Machine } from "../solver/machine.js";
+import { Parser, node } from "./grammar.js";
+import { Builder } from "./lowering.js";
+import { suspicion, uses } from "./names.js";
+import { closed, linesOf, statements } from "./statements.js";
+import { BEGINNING, TextError, quoted, tokenise } from "./tokens.js";
+
+const MOST_SPECIES = 100; // a stiff run's work grows with the cube of their number
+const EQUATIONS = ["rate", "value", "formula", "driver", "start"];
+const GUESS = 1; // for a missing value: as a factor or a divisor, it changes nothing
+const DEFAULT_UNITS = { time: "years", population: "thousands" };
+// As in model/units.py. Each may also be written without its last letter.
+const SPELLINGS = {
+  ...{ years: ["yr", "yrs", "y"], months: [], weeks: ["wk"], days: ["d"] },
+  ...{ hours: ["hr", "hrs", "h"], minutes: ["min", "mins"], seconds: ["sec", "s"] },
+  ...{ generations: [], thousands: [], millions: [], hundreds: [] },
+};
+
+/** A formula's `names`, and a function to `evaluate` it. If `known` is given, only those pass. */
+export function parseFormula(text, { known = undefined } = {}) {
+  const tokens = linesOf(text).flatMap((line, i) => tokenise(line, i + 1).tokens);
+  const tree = new Parser(closed(tokens)).formula();
+  const { first, applied } = uses([tree]);
+  const names = [...first.keys()];
+  const stranger = known && names.find((name) => !known.includes(name));
+  if (stranger) {
+    const hint = suspicion(stranger, known, applied.has(stranger));
+    const choices = known.length ? `Use ${known.map(quoted).join(", ")}.` : "Use only numbers.";
+    const reason = `${quoted(stranger)} has no meaning here.${hint} ${choices}`;
+    throw new TextError(first.get(stranger), reason);
+  }
+  const graph = new Graph();
+  const meaning = (name) => ({ leaf: graph.leaf("param", names.indexOf(name)) });
+  const machine = new Machine([new Builder(graph, meaning).build(tree)]);
+  function evaluate(given = {}) {
+    const values = given instanceof Map ? given : new Map(Object.entries(given));
+    return machine.bind(names.map((name) => values.get(name))).values(0)[0];
+  }
+  return { tree, names, evaluate };
+}
+
+/**
+ * A model: its `species`, and Maps of its `params` and `start`. If `lenient`, what is missing is
+ * `guessed` and what is left over is `unused`; otherwise either is a TextError, as in Python.
+ */
+export const parseModel = (text, { lenient = false } = {}) => ({
+  text,
+  ...new Outline(text).model(lenient),
+});
+
+/** The text, with new numbers for some parameters and starts. All else stays as it was typed. */
+export function withValues(text, values) {
+  const [{ defined, starts, species }, lines] = [new Outline(text), linesOf(text)];
+  const [changes, added] = [[], []];
+  for (const [name, value] of values) {
+    const isSpecies = species.includes(name);
+    const given = (isSpecies ? starts : defined).get(name);
+    if (!given) added.push(`${quoted(name)}${isSpecies ? "(0)" : ""} = ${value}`);
+    else if (isSpecies || given.kind === "value") changes.push([given.body, value]);
+  }
+  // From the end backwards, so that no change moves the place of the next.
+  changes.sort(([[a]], [[b]]) => b.line - a.line || b.column - a.column);
+  for (const [body, value] of changes) {
+    const [from, to] = [body[0], body.at(-1)];
+    const before = lines[from.line - 1].slice(0, from.column - 1);
+    const after = lines[to.line - 1].slice(to.column - 1);
+    lines.splice(from.line - 1, to.line - from.line + 1, before + value + after);
+  }
+  lines.splice(lines.at(-1) ? lines.length : -1, 0, ...added);
+  return lines.join("\n");
+}
+
+/** A text's statements, sorted by what they define and parsed. */
+class Outline {
+  constructor(text) {
+    this.defined = new Map();
+    this.starts = new Map();
+    this.notation = new Map();
+    this.units = {};
+    this.signed = [];
+    this.statements = statements(text);
+    for (const each of this.statements) this.file(each);
+    this.species = this.names("rate");
+    if (!this.species.length) {
+      throw new TextError(BEGINNING, "A model needs a rate, such as x' = r*x.");
+    }
+    if (this.species.length > MOST_SPECIES) {
+      const at = this.defined.get(this.species[MOST_SPECIES]).name;
+      throw new TextError(at, `There are too many species. The limit is ${MOST_SPECIES}.`);
+    }
+    this.formulas = this.shortNames();
+    const roles = new Map([...this.defined].map(([name, { kind }]) => [name, kind]));
+    for (const [short, { value }] of this.formulas) roles.set(short, roles.get(value));
+    for (const each of this.statements) {
+      const [parser, name] = [new Parser(each.body, roles), each.name.text];
+      if (each.kind === "driver") each.table = driver(name, parser.table());
+      else if (EQUATIONS.includes(each.kind)) each.tree = parser.formula();
+      if (each.kind === "formula") this.formulas.set(name, each.tree);
+    }
+  }
+
+  file(each) {
+    const [parser, name] = [new Parser(each.body), each.name.text];
+    if (EQUATIONS.includes(each.kind)) {
+      const shelf = each.kind === "start" ? this.starts : this.defined;
+      if (shelf.has(name)) throw new TextError(each.name, twice(each, shelf.get(name)));
+      shelf.set(name, each);
+    } else if (each.kind === "signed") {
+      while (!parser.take("end")) {
+        this.signed.push(parser.expect("name", "List the names, as in signed: x, y."));
+        parser.take(",");
+      }
+    } else if (each.kind === "notation") {
+      const advice = "Give each name its symbol, as in notation: hare = x, lynx = y.";
+      while (!parser.take("end")) {
+        const long = parser.expect("name", advice).text;
+        parser.expect("=", advice);
+        this.notation.set(long, parser.expect("name", advice));
+        parser.take(",");
+      }
+    } else if (each.kind !== "format") {
+      const advice = "Name one unit, as in time: days.";
+      const unit = name in this.units ? "" : parser.expect("name", advice).text.trim();
+      if (!unit) throw new TextError(each.name, advice);
+      parser.expect("end", advice);
+      this.units[name] = usualSpelling(unit.replace(/\s+/g, " "));
+    }
+  }
+
+  names(kind) {
+    return [...this.defined].flatMap(([name, each]) => (each.kind === kind ? [name] : []));
+  }
+
+  /** A symbol of the notation may be typed for its name, unless it means something else. */
+  shortNames() {
+    const counts = new Map([["t", 1]]);
+    for (const { text } of this.notation.values()) counts.set(text, (counts.get(text) ?? 0) + 1);
+    const usable = [...this.notation].filter(
+      ([long, { text }]) =>
+        this.defined.has(long) && !this.defined.has(text) && counts.get(text) === 1,
+    );
+    return new Map(usable.map(([long, at]) => [at.text, node("name", at, [], long)]));
+  }
+
+  /** Check that the statements fit together, and work out their values. */
+  model(lenient) {
+    const { defined, formulas, species, starts } = this;
+    const trees = species.map((name) => defined.get(name).tree);
+    const used = uses(trees, formulas, species);
+    const values = new Map(this.names("value").map((name) => [name, number(defined.get(name))]));
+    const given = new Map([...starts].map(([name, each]) => [name, number(each)]));
+    const isUnknown = (name) => !defined.has(name) && !formulas.has(name) && name !== "t";
+    const unknown = [...used.first.keys()].filter(isUnknown);
+    const names = [...[...values.keys()].filter((name) => used.first.has(name)), ...unknown];
+    const built = this.build(trees, names);
+    this.checkSigns(given);
+    const gaps = this.gaps(used, unknown);
+    if (gaps.length && !lenient) throw new TextError(gaps[0].at, gaps[0].reason);
+    const reports = gaps.map(({ at, kind, reason, guess, body }) => {
+      const report = { name: at.text, line: at.line, message: guess ?? reason };
+      return { ...report, ...(guess ? { kind, value: GUESS } : { lastLine: body.at(-1).line }) };
+    });
+    const described = this.statements.filter(({ kind }) => kind === "value" || kind === "start");
+    return {
+      species,
+      params: new Map(names.map((name) => [name, values.get(name) ?? GUESS])),
+      start: new Map(species.map((name) => [name, given.get(name) ?? GUESS])),
+      signed: species.filter((name) => this.signed.some(({ text }) => text === name)),
+      units: { ...DEFAULT_UNITS, ...this.units },
+      labels: new Map(described.filter((x) => x.comment).map((x) => [x.name.text, x.comment])),
+      notation: new Map([...this.notation].map(([long, { text }]) => [long, text])),
+      dependsOnTime: built.rates.some((rate) => rate.uses & TIME),
+      guessed: reports.filter(({ kind }) => kind),
+      unused: reports.filter(({ kind }) => !kind),
+      equations: this.statements.filter(({ kind }) => kind === "rate" || kind === "formula"),
+      built,
+    };
+  }
+
+  /** The rates as nodes of a graph, from which `compile` goes on. */
+  build(trees, params) {
+    const graph = new Graph();
+    const leaves = new Map([
+      ["t", graph.time],
+      ...params.map((name, i) => [name, graph.leaf("param", i)]),
+      ...this.species.map((name, i) => [name, graph.leaf("state", i)]),
+    ]);
+    const builder = new Builder(graph, (name) => ({
+      leaf: leaves.get(name),
+      formula: this.formulas.get(name),
+      table: this.defined.get(name)?.table,
+    }));
+    return { graph, rates: trees.map((tree) => builder.build(tree)), timely: builder.timely };
+  }
+
+  checkSigns(start) {
+    for (const at of this.signed.filter(({ text }) => !this.species.includes(text))) {
+      throw new TextError(at, `${quoted(at.text)} has no rate, so it cannot be signed.`);
+    }
+    for (const [name, value] of start) {
+      if (value >= 0 || this.signed.some(({ text }) => text === name)) continue;
+      throw new TextError(
+        this.starts.get(name).body[0],
+        `A population cannot be negative. If ${quoted(name)} may be, add the line ` +
+          `signed: ${quoted(name)}`,
+      );
+    }
+  }
+
+  /** What is missing or left over: why it is refused, and what is said if a guess is made. */
+  gaps({ first, applied }, unknown) {
+    const known = [...this.defined.keys()];
+    const gaps = unknown.map((name) => {
+      const shown = quoted(name);
+      const hint = suspicion(name, known, applied.has(name));
+      const cure = this.starts.has(name) ? `${shown}' = ...` : `${shown} = 1`;
+      return {
+        at: first.get(name),
+        kind: "parameter",
+        reason: `${shown} has no value.${hint} To give it one, add ${cure}`,
+        guess: `${shown} is a new parameter, set to ${GUESS} for now.${hint}`,
+      };
+    });
+    for (const [name, { kind, name: at, body }] of this.defined) {
+      const shown = quoted(name);
+      if (kind === "rate" && !this.starts.has(name)) {
+        const reason = `${shown} has no start. To give it one, add ${shown}(0) = 1`;
+        gaps.push({ at, kind: "start", reason, guess: `${shown} starts at ${GUESS} for now.` });
+      } else if (kind !== "rate" && !first.has(name)) {
+        gaps.push({ at, body, reason: `No rate uses ${shown}. Use it, or remove it.` });
+      }
+    }
+    for (const [name, { name: at, body }] of this.starts) {
+      const reason = `${quoted(name)} has a start but no rate. Add ${quoted(name)}' = ...`;
+      if (!this.species.includes(name)) gaps.push({ at, body, reason });
+    }
+    return gaps;
+  }
+}
+
+function number({ tree }) {
+  const [named] = uses([tree]).first.values();
+  if (named) throw new TextError(named, "A start must be a number, as in x(0) = 10.");
+  return new Builder(new Graph(), null).build(tree).value;
+}
+
+/** A table as in model/driver.py: its `entries` lie before, between and after its `edges`. */
+function driver(name, { times, values }) {
+  const end = times.length > 1 ? 2 * times.at(-1) - times.at(-2) : Infinity;
+  return { name, edges: [...times, end], entries: [values[0], ...values, values.at(-1)] };
+}
+
+function usualSpelling(unit) {
+  const isSpelt = ([plural, shorts]) =>
+    [plural, plural.slice(0, -1), ...shorts].includes(unit.toLowerCase());
+  return Object.entries(SPELLINGS).find(isSpelt)?.[0] ?? unit;
+}
+
+function twice(again, first) {
+  const shown = quoted(again.name.text);
+  if ([again.kind, first.kind].sort().join() === "rate,value") {
+    return `${shown} has both a rate and a value. Write its start as ${shown}(0) = ...`;
+  }
+  return `${shown} was given already, on line ${first.name.line}. Keep one of the two.`;
+}
