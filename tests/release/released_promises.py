@@ -1,7 +1,7 @@
-"""Read the release's snapshots, and describe today's course in the same terms.
+"""Read the releases' snapshots, and describe today's course in the same terms.
 
-d6ffed0/take_snapshots.py says how the snapshots were taken. When a test in this folder fails, mend
-the course and leave the snapshot: students and instructors already rely on what it records.
+take_snapshots.py says how the snapshots were taken. When a test in this folder fails, mend the
+course and leave the snapshot: students and instructors already rely on what it records.
 """
 
 import ast
@@ -16,17 +16,29 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pytest
 import sympy as sp
 
 import kruger_lib as kl
 
 ROOT = Path(__file__).parents[2]
-SNAPSHOTS = Path(__file__).with_name("d6ffed0")
+SNAPSHOTS, RELEASES = Path(__file__).parent, ("d6ffed0", "c50f192")
 
 
-def snapshot(name):
+def snapshot(release, name):
     """The content of one JSON snapshot."""
-    return json.loads((SNAPSHOTS / f"{name}.json").read_bytes())
+    return json.loads((SNAPSHOTS / release / f"{name}.json").read_bytes())
+
+
+def entries(name, part=None):
+    """The entries of every release's snapshot, as a test's parameters: a name, and its value."""
+    wholes = {release: snapshot(release, name) for release in RELEASES}
+    return [
+        pytest.param(key, value, id=f"{release}-{key}")
+        for release, whole in wholes.items()
+        for key, value in (whole[part] if part else whole).items()
+    ]
 
 
 def find(name):
@@ -61,6 +73,20 @@ def _formula(srepr):
     return eval(srepr, {**vars(sp), "ExprCondPair": lambda value, condition: (value, condition)})
 
 
+def use(result):
+    """The numbers that a user can get out of something that they had pickled."""
+    if isinstance(result, kl.Fit):
+        refits = result.bootstrap(4)
+        profile = result.profile("K", [6, 8])
+        return [result.rmse, result.aicc, *refits["K"], *profile["sum of squares"]]
+    if isinstance(result, kl.Model):
+        changed = result.with_start(**dict.fromkeys(result.species, 5))
+        return [*kl.simulate(kl.Model.from_text(changed.to_text()), [2, 9]).iloc[:, 0]]
+    if isinstance(result, pd.DataFrame):
+        return [kl.rmse(kl.stage("type2"), result)]
+    return [float(result(0.5, 1.0))] if callable(result) else [result.status, result.message]
+
+
 def listed(toc):
     """The pages that a table of contents lists, without their suffixes."""
     names = [re.sub(r"\.(md|ipynb)$", "", toc[key]) for key in ("root", "file") if key in toc]
@@ -73,8 +99,8 @@ def headings(chapters):
     return {
         number: {"page": f"chapters/{path.stem}", "title": title.strip()}
         for path in sorted(chapters.glob("*.ipynb"))
-        for source in _sources(path, "markdown")
-        for number, title in re.findall(r"(?m)^#+ Exercise (\d+\.\d+): (.*)", source)
+        for source in sources(path, "markdown")
+        for number, title in re.findall(r"(?m)^#+ Exercise (\w+\.\d+): (.*)", source)
     }
 
 
@@ -82,7 +108,7 @@ def draw_arguments(notebook):
     """The name and the ranges that an assignment's notebook passes to `marking.draw`."""
     (call,) = (
         node
-        for source in _sources(notebook, "code")
+        for source in sources(notebook, "code")
         if "marking.draw(" in source
         for node in ast.walk(ast.parse(source))
         if isinstance(node, ast.Call) and ast.unparse(node.func) == "marking.draw"
@@ -91,7 +117,7 @@ def draw_arguments(notebook):
     return ast.literal_eval(call.args[1]), ranges
 
 
-def _sources(notebook, kind):
+def sources(notebook, kind):
     cells = json.loads(notebook.read_bytes())["cells"]
     return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == kind]
 

@@ -11,14 +11,9 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from released_promises import ROOT
+from released_promises import ROOT, python_in, snapshot
 
-# As `kruger COMMAND --help` listed them in d6ffed0.
-FLAGS = {
-    "lab": ["[dir]", "--write-only", "--master"],
-    "book": ["[dir]", "--chapters", "--solutions"],
-    "pdf": ["[dir]", "--chapters", "--solutions"],
-}
+FLAGS = snapshot("c50f192", "commands")  # among them are all those of d6ffed0
 
 
 @pytest.fixture
@@ -54,6 +49,10 @@ def test_a_command_keeps_its_flags(kruger, capsys, command):
     assert [flag for flag in FLAGS[command] if flag not in usage] == []
 
 
+def test_the_command_runs_from_its_old_module():
+    assert "assign" in python_in(ROOT, "-m", "kruger_lib.course", "--help")
+
+
 @pytest.mark.parametrize("command", ["book", "pdf"])
 def test_lists_of_chapters_and_solutions_are_understood(kruger, capsys, tmp_path, command):
     # Only the last item is wrong. It stops the command before anything is built.
@@ -85,6 +84,7 @@ def test_lab_opens_the_named_folder_unless_it_only_writes(kruger, launches, tmp_
         ("pdf out --chapters 3 --solutions 3.1", "kruger_course"),
         ("lab mine --write-only", "kruger_course"),
         ("lab --master --port=8890", "kruger_course"),
+        ("grade 1-drought all.zip --class-list class.csv", "kruger_course"),
         ("test -k 17-disease", "pytest"),
     ],
 )

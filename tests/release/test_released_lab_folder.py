@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from released_promises import copy_course, python_in, snapshot
+from released_promises import RELEASES, copy_course, python_in, snapshot
 
 UNTOUCHED, EDITED, OWN = "bibliography.ipynb", "playground.ipynb", "my-notes.txt"
 
@@ -16,10 +16,11 @@ def with_cell(notebook, text):
 
 
 @pytest.mark.slow
-def test_untouched_notebooks_are_refreshed_and_work_is_kept(tmp_path):
+@pytest.mark.parametrize("release", RELEASES)
+def test_untouched_notebooks_are_refreshed_and_work_is_kept(release, tmp_path):
     folder = tmp_path / "my-course"
     folder.mkdir()
-    for name, text in snapshot("lab").items():
+    for name, text in snapshot(release, "lab").items():
         (folder / name).write_bytes(text.encode())
     work = {EDITED: with_cell(folder / EDITED, "My own idea."), OWN: b"Ask about the zebra.\n"}
     for name, content in work.items():
