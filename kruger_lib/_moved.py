@@ -12,6 +12,7 @@ _ENGINE = ("analysis", "calibration", "census", "explorer", "figures", "model", 
 _MOVED = {
     **{folder: f"kruger_engine.{folder}" for folder in _ENGINE},
     "averaging": "kruger_engine.analysis.averaging",
+    "census.reading": "kruger_engine.census.census_reader",
     "course": "kruger_course",
     "course.sphinx_hook": "kruger_course.site.sphinx_hook",
     "ensembles": "kruger_engine.solver.ensemble.ensembles",

@@ -18,6 +18,8 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0  # a test upgrades from the earlier releases
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -55,12 +57,12 @@ jobs:
       - run: python run.py lab --write-only
       - run: python run.py book --chapters 1-3
       - run: python run.py test --quick
-      - run: python run.py test tests/course/grading tests/course/test_run.py tests/course/test_workspace.py
+      - run: python run.py test tests/course/grading tests/course/test_run.py tests/course/site/test_workspace.py
 
   # A push made with the workflow's token starts no Pages build, so the site is deployed directly.
   pages:
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
-    needs: test
+    needs: [test, platforms]
     runs-on: ubuntu-latest
     concurrency: pages
     permissions:
@@ -76,7 +78,7 @@ jobs:
   # Colab and Binder read the student's notebooks from a branch, and not from Pages.
   notebooks:
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
-    needs: test
+    needs: [test, platforms]
     runs-on: ubuntu-latest
     concurrency: gh-pages
     permissions:

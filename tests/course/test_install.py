@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 import sys
 import zipfile
 
@@ -9,6 +10,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
+import kruger_lib as kl
 from kruger_course.cells import tagged
 from tests.environments import ROOT, new_environment, run, uv_install, western_locale
 from tests.jupyterlab_driver import PATIENCE, running_chapter
@@ -18,6 +20,13 @@ FILES = "pyproject.toml README.md LICENSE LICENSE-TEXT _config.yml _toc.yml .git
 FILES += " requirements.txt run.py"
 FOLDERS = "kruger_engine kruger_lib kruger_course chapters data assignments"
 USE = "import kruger_lib as kl; print(round(kl.rmse(kl.stage('cropping'), kl.kruger_census(), (1974, 1987)), 2), kl.__file__)"  # noqa: E501
+RUN_NOTEBOOK = """
+import nbclient, nbformat
+chapter = nbformat.read("01-puzzle.ipynb", 4)
+chapter.cells.append(nbformat.v4.new_code_cell("print(kl.check('1.1', '13.5%'), kl.__file__)"))
+print(*(ascii(cell.get("outputs")) for cell in nbclient.execute(chapter).cells))
+"""
+RELEASES = ("d6ffed0", "c50f192")
 
 
 class Machine:
@@ -34,6 +43,10 @@ class Machine:
         uv_install(
             self.programs / "python", "-c", (ROOT / "requirements.txt").as_uri(), requirement
         )
+
+    def pip(self, *arguments):
+        """pip itself, which decides by the version whether there is anything to install."""
+        run(sys.executable, "-m", "pip", "--python", self.programs / "python", "-q", *arguments)
 
 
 @pytest.fixture
@@ -77,13 +90,42 @@ def start_the_download(machine, archive):
     python = new_environment(folder / ".venv") / "python"
     uv_install(python, "-r", folder / "requirements.txt")
     run(sys.executable, "run.py", "lab", "--write-only", cwd=folder, **locale)
-    cells = nbformat.read(folder / "my-course/01-puzzle.ipynb", 4).cells
-    (keys,) = (cell.source for cell in cells if cell.id == "sealed-keys")
-    code = f"{keys}\nimport kruger_lib as kl\nprint(kl.check('1.1', '13.5%'), kl.kruger_census())"
-    assert "1.1: correct" in run(python, "-c", code, cwd=folder / "my-course", **locale)
+    said = run(python, "-c", RUN_NOTEBOOK, cwd=folder / "my-course", **locale)
+    assert "RMSE of the baseline: 1.81" in said and "1.1: correct" in said
+    assert "kruger-course" in said.rpartition("1.1: correct")[2]
 
 
-def test_from_a_wheel_the_library_then_the_course_then_an_upgrade(source, machine):
+def exported_releases(folder):
+    """The source of each earlier release. A copy without the repository's history has none."""
+    for release in RELEASES:
+        archive = folder / f"{release}.zip"
+        command = ["git", "archive", "--output", archive, release]
+        if subprocess.run(command, cwd=ROOT, capture_output=True).returncode == 0:
+            shutil.unpack_archive(archive, folder / release)
+            yield folder / release
+
+
+def upgrade(machine, old_wheel, wheel, folder):
+    machine.pip("uninstall", "--yes", "kruger-lib")
+    machine.pip("install", "--no-deps", old_wheel)
+    machine("kruger", "lab", folder, "--write-only")
+    mine, untouched = (machine.home / folder / f"{n}.ipynb" for n in ("primer", "playground"))
+    edit(mine, "Skim it now", "My own note")
+
+    machine.pip("install", "--no-deps", wheel)
+    version = machine("python", "-c", "import kruger_lib as kl; print(kl.__version__)")
+    assert version.strip() == kl.__version__
+    packages = next((machine.home / "env").rglob("site-packages"))
+    installed = {path.relative_to(packages).as_posix() for path in packages.glob("kruger*/**/*.py")}
+    assert installed == {name for name in zipfile.ZipFile(wheel).namelist() if name.endswith(".py")}
+    assert "newer versions exist: primer.ipynb" in machine("kruger", "lab", folder, "--write-only")
+    assert b"My own note" in mine.read_bytes() and b"# corrected" not in mine.read_bytes()
+    assert b"# corrected" in untouched.read_bytes()
+
+
+def test_from_a_wheel_the_library_then_the_course_then_upgrades(source, machine, tmp_path):
+    for name in ("primer", "playground"):
+        edit(source / f"chapters/{name}.ipynb", "kl.use_style()", "kl.use_style()  # corrected")
     wheel = wheel_of(source)
     assert not [name for name in zipfile.ZipFile(wheel).namelist() if "assignments" in name]
     machine.install(wheel)
@@ -95,22 +137,15 @@ def test_from_a_wheel_the_library_then_the_course_then_an_upgrade(source, machin
 
     machine.install(f"kruger-lib[course] @ {wheel.as_uri()}")
     machine("kruger", "lab", "mön cours", "--write-only")
-    mine, untouched = (machine.home / "mön cours" / f"{n}.ipynb" for n in ("primer", "playground"))
-    edit(mine, "Skim it now", "My own note")
+    assert (machine.home / "mön cours/primer.ipynb").is_file()
     machine("kruger", "book", "mön site", "--chapters", "1", "--solutions", "1.1")
     page = machine.home / "mön site/_build/html/chapters/01-puzzle.html"
     assert "RMSE of the baseline: 1.81" in page.read_text(encoding="utf-8")
 
     start_the_download(machine, page.parents[1] / "course.zip")
 
-    edit(source / "pyproject.toml", '\nversion = "', '\nversion = "9')
-    for name in (mine.name, untouched.name):
-        edit(source / "chapters" / name, "kl.use_style()", "kl.use_style()  # corrected")
-    machine.install(wheel_of(source))
-    report = machine("kruger", "lab", "mön cours", "--write-only")
-    assert "newer versions exist: primer.ipynb" in report
-    assert b"My own note" in mine.read_bytes() and b"# corrected" not in mine.read_bytes()
-    assert b"# corrected" in untouched.read_bytes()
+    for release in exported_releases(tmp_path):
+        upgrade(machine, wheel_of(release), wheel, f"cours {release.name}")
 
 
 @pytest.mark.browser
@@ -120,9 +155,8 @@ def test_from_git_to_a_running_chapter(source, machine, browser):
         run("git", *author, *command, cwd=source)
     address = source.as_uri().replace("file://", "file://localhost")  # older pips want a host
     machine.install(f"kruger-lib[course] @ {wheel_of(source).as_uri()}")  # for its dependencies
-    pip = [sys.executable, "-m", "pip", "--python", machine.programs / "python"]
-    run(*pip, "uninstall", "-q", "--yes", "kruger-lib")
-    run(*pip, "install", "-q", "--no-compile", f"kruger-lib[course] @ git+{address}")
+    machine.pip("uninstall", "--yes", "kruger-lib")
+    machine.pip("install", "--no-compile", f"kruger-lib[course] @ git+{address}")
     shutil.rmtree(source / "chapters")
 
     program = [machine.programs / "kruger"]

@@ -6,7 +6,7 @@ from released_promises import snapshot
 
 import kruger_lib as kl
 from kruger_course.site.forms import answer_forms
-from kruger_course.site.progress import progress_panel
+from kruger_course.site.front_page import progress_panel
 from kruger_lib.workbench import workbench
 from tests.lib.exercises.typing_in import status
 from tests.page_driver import html_of, write_page

@@ -22,7 +22,7 @@ def test_a_model_opens_is_equal_and_runs(release):
     assert model == kl.stage("cropping")
     assert (model.notation, model.labels) == (held["notation"], held["labels"])
     run = kl.simulate(model, held["times"])
-    for species, values in held["run"].items(release):
+    for species, values in held["run"].items():
         assert list(run[species]) == pytest.approx(values, rel=1e-5)
 
 
