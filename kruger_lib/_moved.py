@@ -57,7 +57,10 @@ class _OldAddresses(MetaPathFinder, Loader):
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         new = _new_address(name)
         found = find_spec(new) if new else None
-        return found and ModuleSpec(name, self, is_package=bool(found.submodule_search_locations))
+        if not found:
+            return None
+        is_package = found.submodule_search_locations is not None
+        return ModuleSpec(name, self, origin=found.origin, is_package=is_package)
 
     def exec_module(self, module: ModuleType) -> None:
         def look_up(name: str) -> object:
