@@ -48,4 +48,5 @@ def test_an_equilibrium_opens(release):
 
 @pytest.mark.parametrize("name", RESULTS)
 def test_a_result_opens_and_can_be_used_as_before(name):
-    assert use(unpickle("c50f192", "results")[name]) == pytest.approx(RESULTS[name], rel=2e-3)
+    held = RESULTS[name] if name == "verdict" else pytest.approx(RESULTS[name], rel=2e-3)
+    assert use(unpickle("c50f192", "results")[name]) == held
