@@ -114,11 +114,15 @@ def test_the_gallery_on_the_page(show):
         expect(root.locator(".kl-status")).to_have_text(words)
         kind = words.split(" at ")[0].lower()
         expect(root.locator(".kl-plane .kl-rest")).to_have_attribute("data-kind", kind)
+
+
+@pytest.mark.browser
+def test_the_page_finds_the_nullclines(bare_page):
     for name in CASES:
         model, window, check = case(name)
         check(
-            root.evaluate(
-                """(_, [text, limits]) => {
+            bare_page.evaluate(
+                """([text, limits]) => {
                     const system = kruger.compile(kruger.parseModel(text));
                     const rates = (point) => kruger.ratesAt(system, [], point);
                     const [{x, y}] = kruger.nullclines(rates, limits);
