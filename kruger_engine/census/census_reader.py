@@ -16,6 +16,7 @@ from .headings import looks_like_a_year, time_word
 from .layout import find_tables
 from .source import Source, content_of, decode
 from .table import Table, listed
+from .times import SECONDS_IN, has_clock, in_time_unit
 from .workbook import workbook_rows
 
 # Roughly each stage's part of the time, in per cent.
@@ -40,6 +41,7 @@ def read_census(
     encoding: str | None = None,
     sheet: str | None = None,
     where: Mapping[str, Any] | None = None,
+    time_unit: str | None = None,
 ) -> pd.DataFrame:
     """Read counts from a CSV, TSV, space-separated or .xlsx file of up to 20 MB.
 
@@ -59,7 +61,8 @@ def read_census(
     missing
         Further values that mean "not counted", such as ``[-999]``.
     repeats
-        How to combine counts of one species at one time: "mean", "sum", "first" or "last".
+        What to do with counts of one species at one time: "keep" each as a row of its own, or
+        take their "mean", "sum", "first" or "last".
     decimal
         The decimal mark, "." or ",". The other one then marks thousands.
     dayfirst
@@ -72,18 +75,22 @@ def read_census(
         The name of the workbook's sheet.
     where
         The rows to keep, by their value or a list of values, as in ``{"treatment": "alone"}``.
+    time_unit
+        Convert the times, to "days" for example. Dates then count from the first of them.
 
     Returns
     -------
     pandas.DataFrame
         A row per time, in order, and a column per species, named in lower case, with NaN for gaps.
-        Nothing is converted: ``attrs["units"]`` has the units that the headings state.
+        ``attrs["units"]`` has the units that the headings state. Dates are years with a fraction,
+        until the table is scored, fitted or drawn with a model in another unit of time.
         ``attrs["notes"]`` lists what was skipped or assumed, and a warning repeats whatever could
         change the result.
     """
     _require_choice("decimal", decimal, (".", ","))
     _require_choice("dayfirst", dayfirst, (True, False))
-    _require_choice("repeats", repeats, ("mean", "sum", "first", "last"))
+    _require_choice("repeats", repeats, ("keep", "mean", "sum", "first", "last"))
+    _require_choice("time_unit", time_unit, list(SECONDS_IN))
     if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
         raise ValueError('separator must be one character, such as ";" or "\\t".')
     if where is not None and not isinstance(where, Mapping):
@@ -111,6 +118,10 @@ def read_census(
             for table, share in _options_by_table(tables, options)
         ]
     census = _joined(parts)
+    if all(map(has_clock, tables)):  # the first time and the span, by which `matched` knows them
+        census.attrs["clock"] = (float(census.index[0]), float(census.index[-1] - census.index[0]))
+    if time_unit:
+        census = in_time_unit(census, time_unit)
     census.attrs["notes"] = notes.everything
     for empty in census.columns[census.isna().all()]:
         notes.add(f"There are no counts of {empty!r}.", warn=True)
@@ -145,7 +156,8 @@ def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
             f"The columns of times are in different units, {listed(sorted(others))}. "
             "Read each series by itself, with columns=[...]."
         )
-    census = pd.concat(parts, axis=1).sort_index() if len(parts) > 1 else parts[0]
+    is_lined_up = all(part.index.is_unique for part in parts)  # replicates are stacked instead
+    census = pd.concat(parts, axis=1 if is_lined_up else 0).sort_index(kind="stable")
     if census.isna().all(axis=None):
         raise ValueError(f"There are no counts under {listed(census.columns)}.")
     if (census.index % 1 == 0).all():

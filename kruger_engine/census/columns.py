@@ -8,7 +8,15 @@ from typing import Any
 import pandas as pd
 
 from .cells import Notes, Value
-from .headings import REMARK_NAMES, SPAN_NAMES, SPECIES_NAMES, name_of, names_species, time_word
+from .headings import (
+    GROUP_NAMES,
+    REMARK_NAMES,
+    SPAN_NAMES,
+    SPECIES_NAMES,
+    name_of,
+    names_species,
+    time_word,
+)
 from .numbers import is_gap, readings
 from .table import Table, find, listed
 
@@ -78,6 +86,17 @@ def repeated(table: Table, places: Sequence[int]) -> bool:
     return bool(pd.DataFrame({i: table.column(i).codes for i in places}).duplicated().any())
 
 
+def _numbers_groups(table: Table, place: int) -> bool:
+    """Whether a column numbers the flasks or cages that were counted at the same times."""
+    values = {_plain(value) for value in table.column(place).values}
+    is_serial = values == {str(i + 1) for i in range(len(values))}
+    tells_apart = 1 < len(values) <= len(table.rows) / 2 and not repeated(
+        table, [*table.times, place]
+    )
+    is_label = table.names[place] in GROUP_NAMES or (is_serial and tells_apart)
+    return is_label and repeated(table, table.times)
+
+
 def _is_word(value: Value) -> bool:
     return not readings(value) and not is_gap(value)
 
@@ -104,6 +123,11 @@ def count_columns(
         _note_other_times(table, found, notes)
     else:
         found = [i for i in table.others() if _holds_counts(table, i, missing, notes)]
+        labels = [i for i in found if table.times and len(found) > 1 and _numbers_groups(table, i)]
+        for i in labels:
+            name = table.names[i]
+            notes.add(f"Left out {name!r}, which numbers the groups.", warn=name not in GROUP_NAMES)
+        found = [i for i in found if i not in labels]
     for column in found:
         if table.names.count(name := table.names[column]) > 1:
             raise ValueError(f"Two columns are called {name!r}. Rename one of them in the file.")

@@ -15,7 +15,6 @@ from .table import Column, Table, listed
 from .times import read_times
 
 _COULD_BE_ZERO = ("none", "-", "\u2013", "\u2014")
-_GROUPS = ("site", "plot", "treatment", "replicate", "rep", "transect", "trial", "population", "id")
 _MOST_COMPARED = 300  # species; looking for misspellings among more takes too long
 
 
@@ -53,11 +52,16 @@ def read_table(
         keys["time"], unit = read_times(table, options.decimal, hint, options.dayfirst, notes)
         if by_species is not None:
             keys["species"] = _species(table, [by_species])
+    if options.repeats == "keep":
+        keys.insert(0, "replicate", keys.groupby(list(keys), observed=True).cumcount())
     census = _combined(counts, keys, table, chosen, options.repeats)
     if table.years:
-        census = census.T.set_axis(list(table.years.values())).sort_index()
+        census = census.set_axis(pd.Index(table.years.values(), name="time"), axis=1)
+        census = census.stack(future_stack=True).unstack("species").sort_index()
     elif by_species is not None:
         census = census.iloc[:, 0].unstack()
+    if options.repeats == "keep":
+        census = census.droplevel("replicate").sort_index(kind="stable")
     if "species" in keys:
         names = (
             keys["species"].unique() if options.columns is None else map(name_of, options.columns)
@@ -160,7 +164,7 @@ def _combined(
     chosen: Sequence[int],
     repeats: str | None,
 ) -> pd.DataFrame:
-    if repeats is None:
+    if repeats in (None, "keep"):
         if (again := keys.duplicated().to_numpy()).any():
             raise _repetition(keys, int(again.argmax()), table, chosen)
         return counts.set_index([keys[key] for key in keys]).sort_index()
@@ -178,7 +182,7 @@ def _repetition(keys: pd.DataFrame, later: int, table: Table, chosen: Sequence[i
     advice = [f"Both are for {keys['species'].iloc[later]!r}."] if "species" in keys else []
     differing = [i for i in table.others() if table.names[i] and first[i] != second[i]]
     worded = [i for i in differing if holds_words(table, i)]
-    labels = worded + [i for i in differing if i not in chosen or table.names[i] in _GROUPS]
+    labels = worded + [i for i in differing if i not in chosen or table.names[i] == "population"]
     if labels:
         name = table.names[labels[0]]
         advice.append(f"To read one {name}, give where={ {name: first[labels[0]]}!r}.")
@@ -186,7 +190,7 @@ def _repetition(keys: pd.DataFrame, later: int, table: Table, chosen: Sequence[i
             advice.append(f"If each row is for one species, give species={name!r} and count=.")
     advice.append(
         f"{'Only if they are repeat counts of one population,' if labels else 'Correct it, or'} "
-        'combine them with repeats="mean", "sum", "first" or "last".'
+        'keep them all with repeats="keep", or combine them with "mean", "sum", "first" or "last".'
     )
     if table.years:
         return ValueError(f"The name in {second} repeats row {first.number}. {' '.join(advice)}")

@@ -25,6 +25,8 @@ SPAN_NAMES = {"months", "weeks", "hour", "hours", "minute", "minutes", "seconds"
 SPAN_NAMES |= {"generation", "generations"}
 SPECIES_NAMES = {"species", "taxon", "animal", "species name", "common name"}
 ROW_NAMES = {"rownames", "rowname", "row.names", "row names", "unnamed: 0", "...1"}
+GROUP_NAMES = {"site", "plot", "treatment", "replicate", "rep", "transect", "trial", "id", "run"}
+GROUP_NAMES |= {"cage", "flask", "tank", "tube", "dish", "well", "pond", "block", "batch"}
 REMARK_NAMES = {"note", "notes", "remark", "remarks", "comment", "comments", "source"}
 
 _UNIT = re.compile(
@@ -40,6 +42,17 @@ def name_of(value: Value) -> str:
     if (parts := _BRACKETS.fullmatch(text)) and parts[1] and _UNIT.fullmatch(parts[2]):
         text = parts[1]
     return re.sub(r"(?:[*†‡§¹²³⁴-⁹ ]|\[\d\])+$", "", text)
+
+
+def standard_name(name: object) -> str:
+    """A name as a column and a species are compared: "Red deer" and red_deer are one."""
+    return re.sub(r"[\s._-]+", "_", str(name).lower())
+
+
+def is_standard_error(name: object) -> bool:
+    """Whether a column's name says that it holds standard errors, as hare_se does."""
+    word = r"(se|sem|s_e|(std|standard)_?err(or)?s?)"
+    return bool(re.fullmatch(rf"(.+_)?{word}_?|{word}_.+", standard_name(name)))
 
 
 def is_unit(value: Value) -> bool:

@@ -1,4 +1,4 @@
-"""Read the time column: numbers as they stand, and dates as years with a fraction."""
+"""Read the time column: numbers as they stand, dates as years, and clock times as hours."""
 
 import calendar
 import re
@@ -8,14 +8,20 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .cells import Cell, Notes, Value, without_footnote
 from .headings import DATE_NAMES, looks_like_a_year, time_unit, time_word
 from .numbers import read_numbers, readings
 from .table import Column, Table
 
+_DAY = 86400
+SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": _DAY, "weeks": 7 * _DAY}
+SECONDS_IN |= {"months": 365 * _DAY // 12, "years": 365 * _DAY}
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?: ?([AaPp])[Mm])?")
 _EITHER_WAY = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%b %Y", "%B %Y")
 _ORDERS = {True: "%d %m %Y", False: "%m %d %Y"}
 _NO_CENTURY = re.compile(r"(\d\d?([-/. ])(?:\d\d?|[A-Za-z]{3,9})\2)(\d\d)( \d\d?:[\d:]+)?")
@@ -52,8 +58,40 @@ def dates(value: Value) -> dict[bool, datetime]:
 
 @lru_cache(maxsize=4096)
 def is_numeric(value: Value) -> bool:
-    """Whether a value is a number or a date, rather than words."""
-    return bool(readings(value) or dates(value) or _NO_CENTURY.fullmatch(str(value)))
+    """Whether a value is a number, a date or a clock time, rather than words."""
+    text = str(value)
+    return bool(
+        readings(value) or dates(value) or _NO_CENTURY.fullmatch(text) or _CLOCK.fullmatch(text)
+    )
+
+
+def has_clock(table: Table) -> bool:
+    """Whether a table's times are dates or clock times, which have no unit of their own."""
+    cells = table.column(table.times[0]).examples if table.times else []
+    return len(table.times) > 1 or any(not readings(cell.value) for cell in cells)
+
+
+def in_time_unit(data: Any, unit: str) -> Any:
+    """A table or column with its times in another unit. Years count from the file's first."""
+    own = data.attrs["units"].get("time")
+    if own == unit:
+        return data
+    if own not in SECONDS_IN:
+        raise ValueError("time_unit= needs dates, or a heading with a unit such as time (hours).")
+    first = data.attrs["clock"][0] if "clock" in data.attrs else data.index[0]
+    is_calendar = own == "years" and looks_like_a_year(first)
+
+    def converted(time: float) -> float:
+        if is_calendar and unit != "months":
+            return round((_as_date(time) - _as_date(first)).total_seconds()) / SECONDS_IN[unit]
+        return round((time - first * is_calendar) * SECONDS_IN[own] / SECONDS_IN[unit], 10)
+
+    result = data.set_axis(pd.Index([*map(converted, data.index)], name=f"time ({unit})"))
+    result.attrs = {key: value for key, value in data.attrs.items() if key != "clock"}
+    result.attrs["units"] = {**data.attrs["units"], "time": unit}
+    if "t0" in data.attrs:
+        result.attrs["t0"] = converted(data.attrs["t0"])
+    return result
 
 
 def read_times(
@@ -68,6 +106,8 @@ def read_times(
                 "is not a year or a date. Give every row one, such as 1972 or 1972-10-31, "
                 "or put # at the start of the row to leave it out."
             )
+    if any(_CLOCK.fullmatch(str(cell.value)) for cell in column.examples):
+        return column.by_row(_read_hours(column.cells(), time_unit(heading), notes)), "hours"
     if any(not readings(cell.value) for cell in column.examples):
         cells = _with_centuries(column.cells(), notes)
         return column.by_row(_read_dates(cells, dayfirst, notes)), "years"
@@ -90,6 +130,24 @@ def read_times(
     if len(table.times) > 1:
         return _within_years(table, column.by_row(times), notes), unit
     return column.by_row(times), unit
+
+
+def _read_hours(cells: Sequence[Cell], unit: str, notes: Notes) -> list[float]:
+    """Times such as 24:10:00, as a plate reader or a stopwatch gives them."""
+    hours: list[float] = []
+    for cell in cells:
+        if not (clock := _CLOCK.fullmatch(str(cell.value))):
+            raise cell.error("is not a time such as 1:30:00, but other rows are. Correct it.")
+        hour = int(clock[1]) % 12 + 12 * (clock[4] in "Pp") if clock[4] else int(clock[1])
+        time = hour + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
+        hours.append(time / 60 if unit in ("minutes", "seconds") and not clock[3] else time)
+        if len(hours) > 1 and 12 < hours[-2] - hours[-1] <= hours[-2] < 24:
+            raise cell.error(
+                "seems to be on the next day. Give dates too, or write 25:00 for 1:00."
+            )
+    is_short = str(cells[0].value).count(":") == 1
+    notes.add(f"Read {cells[0]} as {hours[0]:.4g} hours.", warn=is_short and not unit)
+    return hours
 
 
 def _within_years(table: Table, years: np.ndarray, notes: Notes) -> np.ndarray:
@@ -188,3 +246,8 @@ def _read_dates(cells: Sequence[Cell], dayfirst: bool | None, notes: Notes) -> l
 def _as_year(moment: datetime) -> float:
     length = timedelta(days=365 + calendar.isleap(moment.year))
     return moment.year + (moment - datetime(moment.year, 1, 1)) / length
+
+
+def _as_date(time: float) -> datetime:
+    year = int(time)
+    return datetime(year, 1, 1) + timedelta(days=(365 + calendar.isleap(year)) * (time - year))

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..census.headings import is_standard_error, standard_name
 from ..figures.plots import time_axis
 from ..figures.style import MARKERS, PALETTE
 from ..model import Model
@@ -33,7 +34,7 @@ class Setting:
     @property
     def counted_names(self) -> list[str]:
         """The columns of the census that a species could be named after and scored on."""
-        return list(self._columns())
+        return [name for name in self._columns() if not is_standard_error(name)]
 
     def phase_of(self, model: Model) -> list[str]:
         """The two species of the phase view: the chosen ones, while the model has them."""
@@ -74,6 +75,20 @@ class Setting:
             if isinstance(name, str) and column.notna().any() and column.dtype != bool
         }
 
+    def _errors_of(self, name: str) -> dict[str, list[float]]:
+        """The standard errors that are named after these counts or stand just to their right."""
+        assert self.data is not None
+        columns = list(self._columns())
+        found = [
+            each for each in columns if f"_{standard_name(name)}_" in f"_{standard_name(each)}_"
+        ]
+        found += columns[columns.index(name) + 1 :][:1]
+        for each in filter(is_standard_error, found):
+            errors = self.data.loc[self.data[name].notna().to_numpy(), each].astype(float)
+            if errors.between(0, np.inf, "neither").all():
+                return {"errors": errors.tolist()}
+        return {}
+
     def _census_for_page(self, model: Model) -> dict[str, Any] | None:
         if self.data is None:
             return None
@@ -86,8 +101,10 @@ class Setting:
                     "x": column.index.tolist(),
                     "y": column.tolist(),
                     "low": [float(year) for year in low.get(name, [])],
+                    **self._errors_of(name),
                 }
                 for name, column in self._columns().items()
+                if not is_standard_error(name)
             ],
             "units": {kind: getattr(units_of(model, self.data), kind) for kind in stated},
             "python": self._python_for_table(),

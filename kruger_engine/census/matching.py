@@ -1,0 +1,49 @@
+"""Bring a table into a model's terms: its names, and its unit of time."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model import Model
+from .headings import standard_name
+from .times import SECONDS_IN, in_time_unit
+
+_SHORT_SPAN = 0.25  # years; dates within so short a time are seldom meant for a model in years
+
+
+def matched(data: Any, model: Model) -> Any:
+    """The table with the model's spelling of its columns, and any dates in the model's unit.
+
+    Dates count from the file's first. Anything but a table or a column comes back as it is.
+    """
+    if not isinstance(data, pd.DataFrame | pd.Series):
+        return data
+    if _has_clock(data):
+        unit = model.units["time"]
+        if unit != "years" and unit in SECONDS_IN:
+            data = in_time_unit(data, unit)
+        elif data.attrs["units"]["time"] == unit and data.attrs["clock"][1] < _SHORT_SPAN:
+            warnings.warn(
+                "The dates are days apart, but the model's time is in years, so its rates are per "
+                'year. For rates per day, give it units={"time": "days"}, or the line time: days.',
+                stacklevel=3,
+            )
+    if isinstance(data, pd.Series):
+        return data
+    names = [*model.species, *getattr(model, "measured", ()), *getattr(model, "summed", ())]
+    spellings = pd.Series(names, [*map(standard_name, names)])
+    spellings = spellings[~spellings.index.duplicated(keep=False) & ~spellings.isin(data.columns)]
+    columns = {c: standard_name(c) for c in data.columns if str(c) == str(c).lower()}
+    renamed = {c: spellings[name] for c, name in columns.items() if name in spellings}
+    return data.rename(columns=renamed) if renamed else data
+
+
+def _has_clock(data: pd.DataFrame | pd.Series) -> bool:
+    """Whether the times are still the dates or clock times that `read_census` gave."""
+    if "clock" not in data.attrs or not pd.api.types.is_numeric_dtype(data.index):
+        return False
+    first, span = data.attrs["clock"]
+    is_within = np.abs(data.index - first - span / 2) <= span / 2 + 1e-9
+    return bool(is_within.all()) and data.attrs.get("units", {}).get("time") in SECONDS_IN
