@@ -45,7 +45,7 @@ def move(root, settings):
     """Set an explorer's controls, given by their place, as a reader's hand would."""
     root.evaluate(
         """(root, settings) => {
-            const inputs = root.querySelectorAll(".kl-controls input");
+            const inputs = root.querySelectorAll(".kl-controls input:not(.kl-value)");
             for (const [i, value] of settings) {
                 if (inputs[i].type === "checkbox") inputs[i].checked = Boolean(value);
                 else inputs[i].value = value;

@@ -26,11 +26,7 @@ ROOT = Path(__file__).parents[2]
 PAGES = re.findall(r"(?:root|file): chapters/([\w-]+)", (ROOT / "_toc.yml").read_text())
 DESKTOP, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
 FOLD = "open => document.querySelectorAll('article details').forEach(d => d.open = open)"
-BROKEN = """all => all.filter(value => {
-    const range = document.createRange();
-    range.selectNodeContents(value);
-    return range.getClientRects().length > 1 || value.scrollWidth > value.clientWidth + 1;
-}).map(value => value.textContent)"""
+BROKEN = "all => all.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.value)"
 CUT_OFF = """() => [...document.querySelectorAll("article :is(table, mjx-math, .cell_output img)")]
     .filter(part => {
         for (let box = part.parentElement; box.tagName !== "ARTICLE"; box = box.parentElement) {

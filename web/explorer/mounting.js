@@ -47,7 +47,7 @@ function nameFor(spec) {
 export function mount(root, spec, options = {}) {
   const live = add(root, "div", { class: "kl-live" });
   const stage = add(live, "div", { class: "kl-stage" });
-  const figure = add(stage, "div", { class: "kl-figure", role: "img", "aria-label": spec.description });
+  const figure = add(stage, "div", { class: "kl-figure", role: "group", "aria-label": spec.description });
   const frame = { live, figure, status: add(stage, "div", { class: "kl-status", role: "status" }) };
   if (spec.text === undefined) root.explorer = mountPlain(frame, spec);
   else {

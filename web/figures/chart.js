@@ -1,6 +1,7 @@
 // Draw axes, lines and markers as SVG.
 import { add, svg } from "../page/elements.js";
 import { peak } from "../page/numbers.js";
+import { addReadout } from "./readout.js";
 
 const MARGIN = { left: 64, right: 14, top: 8 };
 const SHORTEST_LABEL = 80; // pixels: room for "(thousands)"
@@ -113,15 +114,20 @@ export class Chart {
     this.ylabel = ylabel;
     this.fixed = fixed;
     this.onDraw = null;
+    /** @type {any} The limits and the moving series, as last given to `show`. */
+    this.shown = null;
+    this.x = this.y = (/** @type {number} */ value) => value; // from values to pixels
     this.clip = `kl-clip-${charts++}`;
     this.svg = svg(parent, "svg", { class: `kl-chart ${kind}` });
     this.back = svg(this.svg, "g");
     this.front = svg(this.svg, "g", { "clip-path": `url(#${this.clip})` });
+    // On a sketch's paper, the pointer and the keys draw.
+    this.updateReadout = kind === "kl-paper" ? null : addReadout(this, kind === "kl-plane");
     // The size is unknown until the page is laid out, or a fold around the chart is opened.
     new ResizeObserver(([{ contentRect }]) => {
       this.width = contentRect.width;
       this.height = contentRect.height;
-      if (this.shown) this.show(...this.shown);
+      if (this.shown) this.show(this.shown[0], this.shown[1], this.shown[2]);
     }).observe(this.svg);
   }
 
@@ -134,6 +140,7 @@ export class Chart {
     this.layout = layout;
     this.front.replaceChildren();
     for (const series of moving) this.drawSeries(this.front, series);
+    this.updateReadout?.();
     this.onDraw?.();
   }
 

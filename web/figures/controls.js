@@ -46,34 +46,66 @@ export function controlsFor(model, original, chosen) {
     });
 }
 
-/** One slider or check box. Returns a function that sets it. */
-function addControl(parent, control, changed) {
-  const { name, label, options, is_switch: isSwitch } = control;
-  const row = add(parent, "label", { class: isSwitch ? "kl-switch" : "kl-slider" });
-  const [min, max, step] = options.length
-    ? [0, options.length - 1, 1]
-    : [control.low, control.high, control.step];
-  const input = add(row, "input", isSwitch ? { type: "checkbox" } : { type: "range", min, max, step });
+/** A check box. Returns a function that sets it. */
+function addSwitch(parent, { name, label }, changed) {
+  const row = add(parent, "label", { class: "kl-switch" });
+  const input = add(row, "input", { type: "checkbox" });
   add(row, "span", { class: "kl-name" }, name);
-  const shown = add(row, "span", { class: "kl-value", "aria-hidden": true });
   add(row, "span", { class: "kl-meaning" }, label);
+  input.addEventListener("input", () => changed(name, Number(input.checked)));
+  return (value, isDisabled) => Object.assign(input, { checked: Boolean(value), disabled: isDisabled });
+}
+
+/** A slider, with a box in which its value can be typed. Returns a function that sets it. */
+function addSlider(parent, control, changed) {
+  const { name, label, options } = control;
+  const row = add(parent, "div", { class: "kl-slider" });
+  add(row, "span", { class: "kl-name", "aria-hidden": true }, name);
+  const slider = add(row, "input", { type: "range", "aria-label": `${name} ${label}`.trim() });
+  const box = add(row, "input", { class: "kl-value", "aria-label": `Value of ${name}`, autocomplete: "off", enterkeyhint: "done" });
+  add(row, "span", { class: "kl-meaning", "aria-hidden": true }, label);
+  let range = control;
 
   function show(value) {
-    if (isSwitch) return;
-    shown.textContent = readout(value, control);
-    input.setAttribute("aria-valuetext", shown.textContent);
+    box.value = readout(value, range);
+    box.style.setProperty("--letters", String(box.value.length));
+    box.setCustomValidity("");
+    slider.setAttribute("aria-valuetext", box.value);
   }
-  input.addEventListener("input", () => {
-    const position = isSwitch ? Number(input.checked) : Number(input.valueAsNumber.toPrecision(12));
+  /** Put the slider at a value. If its author's range does not hold that, the range follows. */
+  function set(value) {
+    range = options.length || holds(control, value) ? control : around(name, label, value);
+    const { low, high, step } = options.length ? { low: 0, high: options.length - 1, step: 1 } : range;
+    Object.assign(slider, { min: low, max: high, step, value: options.length ? options.indexOf(value) : value });
+    show(value);
+  }
+  slider.addEventListener("input", () => {
+    const position = Number(slider.valueAsNumber.toPrecision(12));
     const value = options.length ? options[position] : position;
     show(value);
     changed(name, value);
   });
+  box.addEventListener("change", () => {
+    const typed = Number(box.value.replaceAll("−", "-").trim() || NaN);
+    if (!Number.isFinite(typed)) {
+      box.setCustomValidity("Type a number, such as 0.25 or 3e-5.");
+      box.reportValidity();
+      return;
+    }
+    // Ready-made pictures exist only for some values.
+    const value = [...options].sort((a, b) => Math.abs(a - typed) - Math.abs(b - typed))[0] ?? typed;
+    set(value);
+    changed(name, value);
+  });
+  box.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault(); // in an exercise, Enter would hand in the answer
+    box.blur();
+    box.focus();
+  });
   return (value, isDisabled) => {
-    input.disabled = isDisabled;
-    if (isSwitch) input.checked = Boolean(value);
-    else input.value = options.length ? options.indexOf(value) : value;
-    show(value);
+    slider.disabled = box.disabled = isDisabled;
+    set(value);
   };
 }
 
@@ -85,7 +117,7 @@ export function addControls(parent, changed) {
     const wanted = JSON.stringify(controls.map((control) => ({ ...control, value: 0 })));
     if (wanted !== shapes) {
       list.replaceChildren();
-      [shapes, setters] = [wanted, controls.map((control) => addControl(list, control, changed))];
+      [shapes, setters] = [wanted, controls.map((control) => (control.is_switch ? addSwitch : addSlider)(list, control, changed))];
     }
     controls.forEach(({ value }, i) => setters[i](value, isDisabled));
   };

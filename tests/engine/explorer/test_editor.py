@@ -73,7 +73,7 @@ def test_a_typed_value_moves_its_slider_even_beyond_its_range(show, figure):
     text = box.input_value()
     for typed, shown in {"2": "2.00", "40": "40", "3e-13": "3e-13", "-1.5": "-1.50"}.items():
         box.fill(text.replace("m = 0.5", f"m = {typed}"))
-        expect(root.locator(".kl-value")).to_have_text(shown)
+        expect(root.locator(".kl-value")).to_have_value(shown)
 
 
 def test_a_half_typed_line_keeps_the_last_good_figure(show, figure):

@@ -34,7 +34,7 @@ def test_score_extinction_copy_and_reset_by_keyboard(show):
     expect(status).to_have_text(in_python)
     assert python_line(root) == "model.with_params(crop=0.12).with_start(lion=0.5)"
 
-    for key in ("Tab", "Tab", "Tab", "Tab", "Enter"):
+    for key in (*["Tab"] * 6, "Enter"):
         keyboard.press(key)
     expect(root.get_by_role("button", name="Copied")).to_be_visible()
     root.evaluate("root => root.after(document.createElement('textarea'))")
