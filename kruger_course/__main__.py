@@ -12,7 +12,7 @@ from .sources import COURSE, ENGINE, INSTALLED, PACKAGE, SOURCE
 # The extra that each command needs, and its modules. They are imported late, so that their lack
 # can be explained.
 _BOOK = ("course", ("jupyter_book", "jupyter_cache", "nbformat", "playwright", "pypdf", "yaml"))
-_GRADING = ("grading", ("nbgrader", "markdown_it", "mdit_py_plugins"))
+_GRADING = ("grading", ("nbgrader", "latex2mathml", "markdown_it", "mdit_py_plugins"))
 _NEEDS = {"lab": ("course", ("jupyterlab", "nbformat")), "book": _BOOK, "pdf": _BOOK}
 
 
@@ -86,7 +86,8 @@ def _parser() -> argparse.ArgumentParser:
     grade = commands.add_parser(
         "grade",
         help="grade students' work, and write their marks and feedback",
-        epilog="Grading runs your students' code, with all your rights. Use a container.",
+        epilog="Grading runs your students' code, with all your rights. Use a container, "
+        "unless the class hands in only from the browser and browser_only is set.",
     )
     for command in (new, assign, grade):
         command.add_argument("name", help="the assignment, such as 1-drought")

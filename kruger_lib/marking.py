@@ -37,7 +37,10 @@ def draw(student_id: Any, assignment: str, /, **ranges: tuple[float, float, floa
         ).hexdigest()
         choices = round((high - low) / step) + 1
         numbers[name] = round(low + step * (int(digest, 16) % choices), 10)
-    return pd.Series(numbers, dtype=float)
+    drawn = pd.Series(numbers, dtype=float)
+    # From these, the browser edition learns how to draw the same numbers.
+    drawn.attrs = {"student_id": student_id, "assignment": assignment, "ranges": ranges}
+    return drawn
 
 
 def rate(model: Any, species: str, when: float = 0, /, **state: float) -> float:

@@ -5,6 +5,7 @@ import "./phase/phase.css";
 import "./exercises/exercises.css";
 import "./page/course.css";
 
+import { mountAssignment } from "./assignment/assignment.js";
 import { mountAnswers } from "./exercises/answers.js";
 import { mountPredictions } from "./exercises/predictions.js";
 import { mountProgress } from "./exercises/progress.js";
@@ -16,6 +17,7 @@ import { mountWorkbench } from "./workbench/workbench.js";
 const PARTS = [
   () => mountFigures(mountWorkbench),
   mountAnswers,
+  mountAssignment,
   mountPredictions,
   mountProgress,
   fitWideThings,

@@ -3,6 +3,8 @@
 Read `rounds.py` first: it takes a download to a table of marks.
 
 - Preparing an assignment: `assigning.py`, `validation.py`.
+- The browser edition: `browser_edition.py` writes its page, from what `rehearsal.py` finds, and
+  `hand_in.py` reads the file that the page saves.
 - Taking in a download: `collecting.py`, with `downloads.py`, `class_list.py`, `matching.py` and
   `filing.py`.
 - Grading one student, in the steps of `steps.py`, which nbgrader's own commands use too:

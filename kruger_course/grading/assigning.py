@@ -11,6 +11,7 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
 from ..sources import write_files
+from .browser_edition import page_of
 from .converters import ConversionError, Release, convert
 from .folders import (
     SETTINGS,
@@ -22,6 +23,7 @@ from .folders import (
     submitters,
     the_notebook,
 )
+from .rehearsal import NeedsPython
 from .validation import validate
 
 STARTER = Path(__file__).with_name("starter")  # the files of a new folder of assignments
@@ -71,15 +73,29 @@ def assign(root: Path, name: str) -> None:
         if problems := validate(root, source, read_notebook(draft / source.name)):
             raise GradingError("\n  ".join([f"{name} was not released. Mend {source}:", *problems]))
         draft = _generate(config, source, Path(scratch), record=True)
+        page_news = _write_page(source, draft, release if in_use else draft)
         if in_use:
             print(f"The handout is unchanged. To apply any corrected tests: kruger grade {name}")
+            print(page_news)
             return
         if release.exists():
             release.rename(Path(scratch, "old"))
         release.parent.mkdir(parents=True, exist_ok=True)
         shutil.move(draft, release)
     print("The model answers earn every automatic mark, and a blank notebook earns none.")
-    print(f"Hand out {release / source.name}")
+    files = sorted(path for path in _as_seen(release) if path.name != source.name)
+    beside = f", with {', '.join(map(str, files))}" if files else ""
+    print(f"Hand out {release / source.name}{beside}\n{page_news}")
+
+
+def _write_page(source: Path, draft: Path, folder: Path) -> str:
+    """Write the browser edition in the folder, and say so, or else say why there is none."""
+    name = f"{source.stem}.html"
+    try:
+        write_files({name: page_of(source, draft).encode()}, folder)
+    except NeedsPython as reason:
+        return f"There is no browser edition, because {str(reason).rstrip('.')}."
+    return f"For students who have no Python, hand out {name} from the same folder, by itself."
 
 
 def _generate(config: Config, source: Path, scratch: Path, record: bool) -> Path:
@@ -103,6 +119,8 @@ def _as_seen(release: Path) -> dict[Path, object]:
     seen: dict[Path, object] = {}
     for path in filter(Path.is_file, release.rglob("*")):
         name = path.relative_to(release)
+        if path.suffix == ".html" and path.with_suffix(".ipynb").exists():
+            continue  # the browser edition is made from the rest
         if path.suffix == ".ipynb" and ".ipynb_checkpoints" not in name.parts:
             seen[name] = [(c.source, c.metadata.get("nbgrader")) for c in read_notebook(path).cells]
         elif not any(part.startswith(".") for part in name.parts):

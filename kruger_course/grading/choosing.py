@@ -7,6 +7,8 @@ from typing import Any
 
 from nbformat import NotebookNode, from_dict
 
+from .downloads import WORK
+from .hand_in import is_hand_in, restore_hand_in
 from .restoring import restore
 from .review import count_answers
 from .roles import by_student, record_of
@@ -23,6 +25,8 @@ class SubmittedFile:
 
 def read_cells(content: bytes) -> NotebookNode:
     """The text and labels of a notebook's cells, whichever program saved or damaged the rest."""
+    if b'class="kl-assignment"' in content[:200]:
+        raise ValueError("it is the browser edition's page, and not the file that the page saves")
     try:
         try:
             stored = json.loads(content)
@@ -59,7 +63,10 @@ def _as_dict(value: Any) -> dict[str, Any]:
 
 
 def choose(
-    files: list[SubmittedFile], released: NotebookNode, hidden: dict[str, str] | None = None
+    files: list[SubmittedFile],
+    released: NotebookNode,
+    hidden: dict[str, str] | None = None,
+    assignment: str = "",
 ) -> tuple[SubmittedFile, NotebookNode]:
     """The file with most answers, or the first of several such, and its restored notebook.
 
@@ -69,7 +76,11 @@ def choose(
     errors = {}
     for file in sorted(files, key=lambda file: file.replaced):
         try:
-            readable.append((file, restore(released, read_cells(file.content), hidden)))
+            if is_hand_in(file.content):
+                notebook = restore_hand_in(released, file.content, assignment, hidden)
+            else:
+                notebook = restore(released, read_cells(file.content), hidden)
+            readable.append((file, notebook))
         except ValueError as error:
             if not file.replaced:
                 errors[file.name] = f"{file.name}: {error}"
@@ -78,7 +89,7 @@ def choose(
     chosen, notebook = max(readable, key=lambda pair: count_answers(pair[1]))
     record = record_of(notebook)
     record.other_files = list(errors)
-    record.suspicions += [error for name, error in errors.items() if name.endswith(".ipynb")]
+    record.suspicions += [error for name, error in errors.items() if name.endswith(WORK)]
     for file, other in readable:
         if file.content == chosen.content or (file.replaced and not chosen.replaced):
             continue

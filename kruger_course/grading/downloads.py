@@ -15,6 +15,7 @@ from .folders import GradingError
 # Room for 500 students with 1 MB each. A notebook with its figures is about a fifth of that.
 MAX_BYTES = 500_000_000
 MAX_FILES = 20_000
+WORK = (".ipynb", ".json")  # a notebook, or the file that the browser edition saves
 
 _MOODLE = re.compile(
     r"(?:^|/)(?P<prefix>(?P<name>[^/]+)_(?P<number>\d+)_assignsubmission_)[a-z]+_?/?(?P<file>.+)"
@@ -64,7 +65,7 @@ def read_download(download: Path) -> list[Received]:
         raise GradingError(f"There is no file or folder {download}.")
     if download.is_dir():
         files = _in_folder(download)
-    elif download.suffix.lower() == ".ipynb":
+    elif download.suffix.lower() in WORK:
         _require_small(download.stat().st_size, 1, download.name)
         files = {download.name: download.read_bytes()}
     else:

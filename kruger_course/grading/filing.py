@@ -23,6 +23,7 @@ from ..sources import write_files
 from .choosing import SubmittedFile, choose
 from .downloads import Received, is_clutter
 from .folders import GradingError
+from .hand_in import STAND_IN, is_hand_in
 
 RECORD = ".kruger-origin.json"
 VERSION = 1
@@ -73,7 +74,7 @@ def files_in(folder: Path, notebook: str, ignored: Container[str] = ()) -> list[
         if path.is_file() and not is_clutter(name) and name != TIMESTAMP and name not in ignored:
             replaced = name.startswith(f"{EARLIER}/")
             files.append(SubmittedFile(original_names.get(name, name), path.read_bytes(), replaced))
-    return files
+    return [file for file in files if file.content != STAND_IN]
 
 
 def digest(content: bytes) -> str:
@@ -96,7 +97,7 @@ def file_work(files: list[Received], folder: Path, handout: Path, released: Note
         older = sender.stamp < origin.stamp if dated else seen_before
         if current and older:
             return dated and seen_before  # an old download, given again, needs no remark
-        origin.names = _store(files, folder, handout.name, released)
+        origin.names = _store(files, folder, handout, released)
         origin.latest = sorted(digests)
         origin.seen = sorted({*origin.seen, *digests})
     if sender.stamp >= origin.stamp and sender.key:
@@ -111,7 +112,7 @@ def file_work(files: list[Received], folder: Path, handout: Path, released: Note
 
 
 def _store(
-    received: list[Received], folder: Path, notebook: str, released: NotebookNode
+    received: list[Received], folder: Path, handout: Path, released: NotebookNode
 ) -> dict[str, str]:
     """Write the files. Returns the original name of each file in the folder, by its name there."""
     # Of two that are equally full, "work (2).ipynb" is likely to be newer than "work.ipynb".
@@ -120,13 +121,14 @@ def _store(
     )
     files = [SubmittedFile(file.name, file.content) for file in newest_first]
     try:
-        chosen, _ = choose(files, released)
+        chosen, _ = choose(files, released, assignment=handout.parent.name)
     except ValueError:
         chosen = None  # nothing here can take the place of earlier work
     moved = _move_to_earlier(folder) if chosen else []
     names = {name: old for name, old in origin_of(folder).names.items() if name not in moved}
     for file in files:
-        name = notebook if file is chosen else _free_name(file.name, folder, notebook)
+        is_the_notebook = file is chosen and not is_hand_in(file.content)
+        name = handout.name if is_the_notebook else _free_name(file.name, folder, handout.name)
         write_files({name: file.content}, folder)
         names[name] = file.name
     return names

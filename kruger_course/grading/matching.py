@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from kruger_lib.marking import normalise_id
 
 from .class_list import Student, alphanumeric
-from .downloads import Received, Sender
+from .downloads import WORK, Received, Sender
 
 SHORTEST_ID = 3  # within a longer name; the 1 of "work-1.ipynb" is nobody's ID
 
@@ -53,7 +53,10 @@ def named_in(files: list[Received], assignment: str) -> list[Student]:
         paths = [path[1:] for path in paths]  # a folder around the whole class
     if len({p[0] for p in paths}) == 1 and not any(assignment in p[-1] for p in paths):
         paths = [path[-1:] for path in paths]
-    names = {re.sub(r"\.(ipynb|zip)$", "", p[0]) for p in paths if p[1:] or p[0].endswith(".ipynb")}
+    names = {
+        re.sub(r"\.(ipynb|json|zip)$", "", p[0]) for p in paths if p[1:] or p[0].endswith(WORK)
+    }
+    names = {name.removeprefix(f"{assignment}_") for name in names}  # as the page names its file
     title = _title(files)
     names |= {f.sender.name[len(title) :] for f in files if f.sender.system == "Blackboard"}
     plausible = (name for name in sorted(names) if re.fullmatch(r"\w[\w.@-]*", name))

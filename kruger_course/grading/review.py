@@ -58,6 +58,8 @@ def count_answers(notebook: NotebookNode) -> int:
 
 def _review_blank_essay(answer: NotebookNode, notebook: NotebookNode) -> str | None:
     """Why an untouched answer cell may not deserve its zero, if there is a reason."""
+    if record_of(notebook).get("from_browser"):  # the page has no other place to write
+        return _in_other_files(notebook)
     cells = notebook.cells
     place = next(index for index, cell in enumerate(cells) if cell is answer)
     for index, cell in enumerate(cells):

@@ -7,6 +7,7 @@ The record is the notebook's ``metadata.kruger``. Every later release must go on
 - ``suspicions``: reasons to doubt every lost mark
 - ``other_files``: what else was handed in, where a missing answer might be
 - ``doubts``: by the name of a graded cell, why a person must look at its mark
+- ``from_browser``: true if the work came from the browser edition, and otherwise absent
 """
 
 from nbformat import NotebookNode

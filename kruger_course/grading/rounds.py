@@ -26,6 +26,7 @@ from .folders import (
     submitters,
     the_notebook,
 )
+from .hand_in import STAND_IN, is_hand_in
 from .parallel import LOG, map_in_parallel
 from .roles import is_written, name_of
 from .status import MARKED, NOT_GRADED, result_of
@@ -34,14 +35,16 @@ from .summary import summary
 
 WARNING = (
     "Grading runs your students' code, with all your rights: it can read or delete your files.\n"
-    "Grade in a container or a virtual machine, as the guide to grading describes."
+    "Grade in a container or a virtual machine, as the guide to grading describes.\n"
+    "A class that hands in only from the browser needs neither: see browser_only in the guide."
 )
 
 
 def grade(root: Path, assignment: str, download: Path | None, class_list: Path | None) -> None:
     """Grade what is new or has changed, and write the marks and feedback of the whole class."""
-    print(WARNING, end="\n\n", flush=True)
     course = CourseDirectory(config=settings_in(root))
+    if not course.config.Restore.get("browser_only"):
+        print(WARNING, end="\n\n", flush=True)
     handout = the_notebook(course, "release", assignment)
     if download and folder_of(course, "source", assignment).is_relative_to(download.resolve()):
         raise GradingError(
@@ -123,7 +126,7 @@ def _autograde(config: Config, work: Submission) -> None:
     chosen, _ = work.restore()
     expected = work.folder / work.handout.name  # nbgrader goes by the name
     if not expected.exists():
-        expected.write_bytes(chosen.content)
+        expected.write_bytes(STAND_IN if is_hand_in(chosen.content) else chosen.content)
     try:
         convert(Autograde, config, work.handout, work.student)
     except ConversionError:

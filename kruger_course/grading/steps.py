@@ -1,18 +1,25 @@
 """The steps that the course adds before and after nbgrader runs a notebook."""
 
+from pathlib import Path
+
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from nbgrader.preprocessors import NbGraderPreprocessor
+from traitlets import Bool
 
+from .filing import TIMESTAMP
 from .folders import open_gradebook
+from .hand_in import is_hand_in
 from .markup import as_html_text, sanitise
 from .review import review_reasons
 from .roles import NOTE, name_of, record_of, with_role
-from .submission import load_submission
+from .submission import Submission, load_submission
 
 
 class Restore(NbGraderPreprocessor):
     """Replace the notebook by the released one, with the student's work in it."""
+
+    browser_only = Bool(False, help="Run no notebook, and so no student's code.").tag(config=True)
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
         grader = self.parent.parent
@@ -24,8 +31,21 @@ class Restore(NbGraderPreprocessor):
             submission = load_submission(
                 grader.coursedir, book, names["assignment"], names["student"], names["notebook"]
             )
-        _, restored = submission.restore()
+        chosen, restored = submission.restore()
+        if is_hand_in(chosen.content):
+            _remove_other_files(submission)
+        elif self.browser_only:
+            raise ValueError("this is a notebook, and browser_only is set, so it was not run")
         return restored, resources
+
+
+def _remove_other_files(submission: Submission) -> None:
+    """Take the student's files away from where Python will start: it would import a numpy.py."""
+    folder = submission.graded.parent
+    for path in filter(Path.is_file, list(folder.rglob("*"))):
+        name = path.relative_to(folder)
+        if not (submission.handout.parent / name).exists() and str(name) != TIMESTAMP:
+            path.unlink()
 
 
 class Flag(NbGraderPreprocessor):

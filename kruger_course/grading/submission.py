@@ -33,7 +33,9 @@ class Submission:
 
     def restore(self) -> tuple[SubmittedFile, NotebookNode]:
         """The file to grade, and its notebook, ready to run. A ValueError says why not."""
-        chosen, notebook = choose(self.files, read_notebook(self.handout), self.tests)
+        chosen, notebook = choose(
+            self.files, read_notebook(self.handout), self.tests, self.assignment
+        )
         record_of(notebook).digest = self.digest
         return chosen, notebook
 
@@ -53,6 +55,6 @@ def load_submission(
         handout=release / name,
         folder=folder,
         graded=folder_of(course, "autograded", assignment, student) / name,
-        files=files_in(folder, name, ignored=handed_out - {name}),
+        files=files_in(folder, name, ignored=handed_out - {name, f"{notebook}.html"}),
         tests={cell.name: cell.source for cell in cells},
     )

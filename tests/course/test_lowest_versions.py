@@ -33,7 +33,7 @@ def test_the_lowest_declared_versions_work(tmp_path):
     python = new_environment(tmp_path / "env") / "python"
     lowest = ["--resolution", "lowest-direct", "--only-binary", ":all:"]
     uv_install(python, *lowest, *(each for each in declared if ">=" in each))
-    uv_install(python, *declared, "pytest", "hypothesis")  # this changes nothing that is there
+    uv_install(python, *declared, "hypothesis", "playwright", "pytest")  # this only adds
 
     settings = {"PYTHONPATH": str(ROOT), "MPLBACKEND": "agg"}
     options = ["--noconftest", "--override-ini=addopts=", "-p", "no:cacheprovider", "-q"]

@@ -1,0 +1,178 @@
+"""Write an assignment as one web page, which `web/assignment/` brings to life.
+
+Its words and boxes come from the handout, so it holds no answer and no hidden test.
+"""
+
+import base64
+import json
+import mimetypes
+import re
+import sys
+from functools import cache
+from html import escape, unescape
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from nbgrader.utils import is_solution
+
+import kruger_lib as kl
+from kruger_engine.explorer.runs import run_spec
+
+from ..cells import tagged
+from ..sources import COURSE
+from .folders import read_notebook
+from .hand_in import ID
+from .rehearsal import NOTEBOOK_ONLY, NeedsPython, Rehearsal, kind_of, personal_values, rehearsals
+from .roles import is_code, is_test, name_of, names_in
+
+_YEARS = 30  # of a run, until the student chooses another length
+_MARKDOWN = (
+    MarkdownIt("commonmark")
+    .enable("table")
+    .use(
+        dollarmath_plugin,
+        allow_labels=False,
+        renderer=lambda tex, how: convert(
+            tex, display="block" if how["display_mode"] else "inline"
+        ),
+    )
+)
+# What a handout says about notebooks, and what the page says in its place.
+_WORDING = {
+    r"(?m)^Replace each `\.\.\.`.*": (
+        "Type your answers in the boxes. The page catches a model that cannot be read and a number "
+        "of the wrong size, and hidden tests decide whether an answer is right. Any way of writing "
+        "the right equations will pass. At the foot of the page, save one file to hand in."
+    ),
+    r"`given\.(\w+)`": r"`\1`",
+    r"\| In the code \|": "| Name |",
+    r"a notebook with any other ID": "work with any other ID",
+}
+_PAGE = """<!doctype html>
+<html lang="en" class="kl-assignment">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data: blob:; \
+style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'">
+<title>{title}</title>
+<style>{style}</style>
+<main data-assignment="{assignment}">
+<noscript><p>This page needs JavaScript. Download it, and open it in a browser.</p></noscript>
+{body}
+</main>
+<script>{script}</script>
+</html>
+"""
+
+
+def page_of(source: Path, release: Path) -> str:
+    """The page for a source and its release. `NeedsPython` says why there can be none."""
+    master = read_notebook(source)
+    cells = read_notebook(release / source.name).cells
+    if reason := master.metadata.get("needs_python"):
+        raise NeedsPython(str(reason))
+    for path in release.rglob("[!.]*"):
+        if path.is_file() and path.name != source.name and not _is_picture(path.name):
+            raise NeedsPython(f"the page cannot carry the file {path.name}")
+    runs = rehearsals(master, source.parent)
+    parts = []
+    for place, cell in enumerate(cells):
+        if is_solution(cell):
+            parts.append(_box(cells, place, runs))
+        elif is_code(cell):
+            parts.append(runs[0].shown.get(place, ""))
+        elif not tagged(cell, NOTEBOOK_ONLY):
+            parts.append(_prose(cell, release))
+    body = "\n".join(parts)
+    heading = re.search(r"<h1>([^<]*)", body)
+    static = COURSE / "site/static"
+    script = (static / "kruger.js").read_text(encoding="utf-8")
+    assignment = {"name": source.parent.name, "draw": _draw(runs[0]), "folds": _case_folds()}
+    return _PAGE.format(
+        title=heading[1] if heading else escape(source.stem),
+        style=(static / "kruger.css").read_text(encoding="utf-8"),
+        assignment=escape(json.dumps(assignment)),
+        body=body,
+        script=script.replace("<!--", r"\x3c!--"),  # the bundler has escaped each </script
+    )
+
+
+def _box(cells: list[NotebookNode], place: int, runs: list[Rehearsal]) -> str:
+    cell = cells[place]
+    names = sorted(names_in(cell).sets)
+    box: dict[str, Any] = {"cell": name_of(cell), "kind": "essay"}
+    if names == [ID]:
+        box["kind"] = "id"
+    elif is_code(cell) and len(names) != 1:
+        raise NeedsPython(f"the cell `{name_of(cell)}` does not ask for just one `name = ...`")
+    elif is_code(cell):
+        box["kind"] = kind_of(names[0], runs[0])
+        box |= _start(cells[:place], runs) if box["kind"] == "model" else _size(names[0], cells)
+    return f'<div class="kl-box" data-box="{escape(json.dumps(box))}"></div>'
+
+
+def _start(before: list[NotebookNode], runs: list[Rehearsal]) -> dict[str, Any]:
+    """The model on which the editor opens: the given one that the text has named last."""
+    text = "\n".join(cell.source for cell in before if not is_code(cell))
+    models = {name: each for name, each in runs[0].given.items() if isinstance(each, kl.Model)}
+    if not models:
+        raise NeedsPython("its setup gives no model for the page's editor to start from")
+    name = max(models, key=lambda each: text.rfind(f"`{each}`"))
+    figure = run_spec(models[name], years=_YEARS)
+    return {"start": name, "figure": figure, "personal": personal_values(name, runs)}
+
+
+def _size(name: str, cells: list[NotebookNode]) -> dict[str, Any]:
+    """A number's unit, and the range that a visible test gives for it."""
+    code = "\n".join(cell.source for cell in cells if is_solution(cell) or is_test(cell))
+    unit = re.search(rf"(?m)^{name} *= *\.\.\. *# *(.*)", code)
+    limits = re.search(rf"expect_between\({name}, *(-?[\d.]+), *(-?[\d.]+),", code)
+    return {"unit": unit[1] if unit else "", "range": limits and [*map(float, limits.groups())]}
+
+
+def _draw(run: Rehearsal) -> dict[str, Any] | None:
+    drawn = run.numbers.attrs
+    ranges = {
+        name: {"low": low, "step": step, "choices": round((high - low) / step) + 1}
+        for name, (low, high, step) in drawn.get("ranges", {}).items()
+    }
+    return {"seed": drawn["assignment"], "ranges": ranges} if ranges else None
+
+
+@cache
+def _case_folds() -> dict[str, str]:
+    """Where Python's casefold differs from lower case, as in ß and ss. JavaScript lacks it."""
+    letters = map(chr, range(sys.maxunicode + 1))
+    return {each: each.casefold() for each in letters if each.casefold() != each.lower()}
+
+
+def _prose(cell: NotebookNode, release: Path) -> str:
+    text = cell.source
+    for pattern, words in _WORDING.items():
+        text = re.sub(pattern, words, text)
+    return re.sub(
+        r"""(<img [^>]*?src=)(["'])(?!data:)(.*?)\2""",
+        lambda found: f'{found[1]}"{_picture(unquote(unescape(found[3])), cell, release)}"',
+        _MARKDOWN.render(text),
+    )
+
+
+def _picture(address: str, cell: NotebookNode, release: Path) -> str:
+    """A picture in a form that travels inside the page."""
+    for kind, data in (
+        cell.get("attachments", {}).get(address.removeprefix("attachment:"), {}).items()
+    ):
+        return f"data:{kind};base64,{data}"
+    if not (_is_picture(address) and (release / address).is_file()):
+        raise NeedsPython(f"the picture {address} is not in the assignment's folder")
+    data = base64.b64encode((release / address).read_bytes()).decode()
+    return f"data:{mimetypes.guess_type(address)[0]};base64,{data}"
+
+
+def _is_picture(name: str) -> bool:
+    return (mimetypes.guess_type(name)[0] or "").startswith("image/")
