@@ -17,6 +17,7 @@ import { parseFormula, withValues } from "../text/reader.js";
 /** @typedef {(root: HTMLElement, spec: any, changed: () => void) => Box} MakeBox */
 
 export const UNANSWERED = "not answered yet";
+const UNREADABLE = "this cannot be read as a number or a sum, so leave out any unit";
 
 /** @type {MakeBox} */
 export function modelBox(root, spec, changed) {
@@ -80,13 +81,13 @@ export function numberBox(root, spec, changed) {
     if (!typed) return { number: null, problem: UNANSWERED };
     if (/\d(,|\s+)\d/.test(typed)) return { number: null, problem: "write a number as 1500 or 1.5, with no comma or space" };
     try {
-      const number = parseFormula(typed, { known: [...numbers.keys()] }).evaluate(numbers);
-      if (!Number.isFinite(number)) return { number: null, problem: "this sum has no value" };
+      const number = parseFormula(typed).evaluate(numbers);
+      if (!Number.isFinite(number)) return { number: null, problem: UNREADABLE };
       const [low, high] = spec.range ?? [-Infinity, Infinity];
       return { number, problem: low <= number && number <= high ? "" : `the answer lies between ${low} and ${high}` };
     } catch (error) {
       if (!isMistake(error)) throw error;
-      return { number: null, problem: "this cannot be read as a number or a sum, so leave out any unit" };
+      return { number: null, problem: UNREADABLE };
     }
   }
 
