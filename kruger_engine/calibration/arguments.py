@@ -30,9 +30,16 @@ def free_names(model: Model, free: Any, fit_start: bool = False) -> tuple[str, .
         raise ValueError("fit_start is True or False. To fit one start, name its species in free.")
     free = model.params if free is None else free
     names = [str(free)] if isinstance(free, str) or not isinstance(free, Iterable) else free
-    chosen = tuple(dict.fromkeys([*map(str, names), *(model.species if fit_start else ())]))
+    starts = [name for name in model.species if fit_start and name not in model.start_formulas]
+    chosen = tuple(dict.fromkeys([*map(str, names), *starts]))
     for name in chosen:
         require_known(name, [*model.params, *model.species], "parameter")
+    untied = {name: model.start[name] for name in chosen if name in model.start_formulas}
+    if lost := [name for name in chosen if name not in values_of(model.with_start(**untied))]:
+        raise ValueError(
+            f"{lost[0]} only sets the start of {', '.join(untied)}, which is free itself. "
+            "Free one of the two."
+        )
     return chosen
 
 
@@ -53,7 +60,7 @@ def require_fittable(model: Model, counts: pd.DataFrame, names: Sequence[str], l
     for species, column in counts.items():
         for time, count in column.dropna().items():
             where = f"The count of {species} in {time:g} is {count:g}."
-            if np.isinf(count) or (count < 0 and species not in model.signed):
+            if np.isinf(count) or (count < 0 and species in set(model.species) - set(model.signed)):
                 raise ValueError(f"{where} Correct it, or mark it as missing with NaN.")
             if count <= 0 and log:
                 raise ValueError(f'{where} That has no logarithm: use scale="linear".')
@@ -108,7 +115,7 @@ def evidence(model: Model, names: Sequence[str], given: Any) -> tuple[Range, ...
         raise ValueError(f"Give evidence as a dictionary, {example}.")
     result = []
     for key, entry in (given or {}).items():
-        known = dict.fromkeys([*model.species, *names])
+        known = dict.fromkeys([*model.species, *model.measured, *names])
         require_known(str(key), known, "species or free parameter in evidence")
         try:
             low, high, leeway = entry

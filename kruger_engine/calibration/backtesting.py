@@ -61,7 +61,7 @@ def backtest(
     dates = listed(origins)
     if not dates:
         raise ValueError("origins must be a list of dates to forecast from, such as [1980, 1985].")
-    start = origin_of(data, options.get("t0"))
+    start = origin_of(data, options.get("t0"), model)
     options["t0"] = start
     names = free_names(model, free, options.get("fit_start", False))
     counts = counted(model, data, (start, np.inf), start).sort_index()
@@ -75,7 +75,7 @@ def backtest(
         for date, (later, last) in tests.items():
             fitted, doubts = _fitted(model, data[data.index <= date], names, date, options)
             try:
-                score = root_mean_square(misses(fitted, later, start))
+                score = root_mean_square(misses(fitted, later, start, data))
             except SimulationError as error:
                 score = np.inf
                 doubts = (*doubts, f"The forecast failed. {error}")

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..solver.ensemble.ensembles import solve_many
+from ..solver.ensemble.ensembles import observe_many
 from .misfit import Misfit
 from .searching import natural_sizes
 
@@ -83,7 +83,8 @@ def _linearise(
     pattern = np.vstack([np.zeros(k), np.eye(k), -np.eye(k)])
     points = np.clip(values[:, None] + pattern * steps[:, None], *bounds)
     samples = pd.DataFrame(points.reshape(-1, k), columns=list(misfit.names))
-    runs = solve_many(misfit.model, samples, misfit.times).states  # A failed run is a failed step.
+    # A run that fails is NaN, and so its step fails.
+    runs = observe_many(misfit.model, samples, misfit.times, misfit.rows).states
     found = misfit.errors(points, runs.reshape(*points.shape[:2], *runs.shape[1:]), shifts[:, None])
     widths = (points[:, 1 : k + 1] - points[:, k + 1 :]).sum(axis=2, keepdims=True)
     return found[:, 0], ((found[:, 1 : k + 1] - found[:, k + 1 :]) / widths).transpose(0, 2, 1)

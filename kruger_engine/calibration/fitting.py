@@ -170,7 +170,7 @@ def fit(
     scale
         ``"linear"`` compares differences, and ``"log"`` compares ratios.
     fit_start
-        Fit every starting population as well.
+        Fit every starting population as well, unless it is a formula in the parameters.
     bounds
         ``{name: (lowest, highest)}``, with None for no limit. A value without bounds keeps the
         sign of its first guess. A guess outside its bounds is moved to the nearer one.
@@ -202,7 +202,7 @@ def fit(
     arguments.require_whole("tries", tries, 1)
     arguments.require_whole("seed", seed, 0)
     names = arguments.free_names(model, free, fit_start)
-    origin = origin_of(data, t0)
+    origin = origin_of(data, t0, model)
     log = scale == "log"
     if not names:
         raise ValueError("There is nothing to fit. Name a parameter in free, or set fit_start.")
@@ -215,7 +215,8 @@ def fit(
     ranges = arguments.evidence(model, names, evidence)
     warn_of_other_units(model, data)
     elapsed = counts.set_axis(counts.index.to_numpy(dtype=float) - origin)
-    misfit = Misfit(model, names, elapsed, at_least, log, spreads)
+    rows = data.index.to_numpy(dtype=float) - origin
+    misfit = Misfit(model, names, elapsed, at_least, log, spreads, rows=rows)
 
     if ranges:
         # Evidence is weighed against a typical miss. Without standard errors, a fit must find it.
@@ -236,7 +237,7 @@ def fit(
         model=fitted,
         free=names,
         residuals=residuals,
-        rmse=root_mean_square(misses(fitted, counts, origin)),
+        rmse=root_mean_square(misses(fitted, counts, origin, data)),
         converged=bool(best.converged),
         notes=notes,
         tries=pd.DataFrame(

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model import Model, values_of, varied
-from ..solver.simulation import solve
+from ..model import Model, columns_of, values_of, varied
+from ..solver.simulation import observe
 
 _EXTINCT = 1e-30  # On the log scale an extinct population is very far off, not infinitely.
 _EXACT = 1e-6  # A miss below this share of the counts is the solver's error, not the model's.
@@ -42,6 +42,8 @@ class Misfit:
         What each residual is divided by.
     ranges, typical
         Outside evidence, and the size of a typical residual, against which it is weighed.
+    rows
+        The times of all the table's rows, scored or not, between which a quantity is summed.
     """
 
     model: Model
@@ -52,10 +54,11 @@ class Misfit:
     spreads: np.ndarray
     ranges: tuple[Range, ...] = ()
     typical: float = 1.0
+    rows: np.ndarray | None = None
 
     def stored(self) -> dict[str, Any]:
         """All but the model and the names, in types that are not ours, for a `Fit` to keep."""
-        kept = ("counts", "at_least", "log", "spreads", "typical")
+        kept = ("counts", "at_least", "log", "spreads", "typical", "rows")
         return {"ranges": [tuple(r) for r in self.ranges], **{k: getattr(self, k) for k in kept}}
 
     @classmethod
@@ -92,7 +95,7 @@ class Misfit:
     def _places(self) -> tuple[np.ndarray, list[int]]:
         """Where in a run the counts' rows and columns are."""
         rows = np.searchsorted(self.times, self.counts.index)
-        return rows[:, None], [self.model.species.index(name) for name in self.counts]
+        return rows[:, None], [columns_of(self.model).index(name) for name in self.counts]
 
     @cached_property
     def variation(self) -> float:
@@ -121,8 +124,8 @@ class Misfit:
         return max(float(np.sqrt(cost / (counts - free))), _EXACT * self.size)
 
     def run(self, values: np.ndarray) -> np.ndarray:
-        """The populations at `times`."""
-        return solve(self.model_at(values), self.times).states
+        """The model's columns at `times`."""
+        return observe(self.model_at(values), self.times, rows=self.rows).states
 
     def table(self, values: np.ndarray) -> np.ndarray:
         """The residuals, in the shape of `counts`."""
@@ -147,8 +150,8 @@ class Misfit:
         """
         parts = [self._gaps(runs)[..., self.scored]]
         for name, _, _, leeway in self.ranges:
-            if name in self.model.start:
-                found = runs[..., self.model.species.index(name)]
+            if name in columns_of(self.model):
+                found = runs[..., columns_of(self.model).index(name)]
             elif name in self.names:
                 found = values[..., [self.names.index(name)]]
             else:
@@ -162,7 +165,7 @@ class Misfit:
         """The lowest (first row) and highest value that each of the `errors` has for free."""
         ends = [(-np.inf if flagged else 0.0, 0.0) for flagged in self.at_least[self.scored]]
         for name, low, high, leeway in self.ranges:
-            terms = len(self.times) if name in self.model.start else 1
+            terms = len(self.times) if name in columns_of(self.model) else 1
             ends += [(low * self.typical / leeway, high * self.typical / leeway)] * terms
         return np.array(ends, dtype=float).T
 

@@ -170,7 +170,7 @@ def better_guesses(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Ite
     """
     counts = misfit.counts
     complete = counts.dropna()
-    if len(counts.columns) == len(misfit.model.species) and len(complete) > 2:
+    if tuple(counts.columns) == misfit.model.species and len(complete) > 2:
         yield _match_changes(misfit, guess, bounds)
     rows = max(3, len(guess) // len(counts.columns) + 2)
     values = guess
@@ -194,7 +194,8 @@ def _match_changes(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> np.
     sizes[sizes == 0] = 1
 
     def errors(values: np.ndarray) -> np.ndarray:
-        params = np.array(list(misfit.model_at(values).params.values()))
+        changed = {**misfit.model.params, **dict(zip(misfit.names, values, strict=True))}
+        params = np.array([changed[name] for name in misfit.model.params])
         means = [
             np.broadcast_to(r, between.shape).mean(axis=1) for r in rates(between, path, params)
         ]

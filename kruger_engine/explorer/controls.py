@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..model import Model, number, require_known
+from ..model import Model, number, require_known, values_of
 from ..model.units import DEFAULT_UNITS
 
 Sliders = Iterable[Any] | Mapping[Any, Sequence[float] | None]
@@ -51,7 +51,7 @@ def model_controls(
     switched = {box.name for box in boxes}
     if sliders is None:
         sliders = [name for name in model.params or model.species if name not in switched]
-    chosen = controls(sliders, {**model.params, **model.start}, labels)
+    chosen = controls(sliders, values_of(model), labels)
     for control in chosen:
         if control.name in model.start and control.name not in model.signed and control.low < 0:
             raise ValueError(f"The slider {control.name} is a population: start it at 0 or more.")
@@ -62,8 +62,8 @@ def model_controls(
 
 def controls_after_edit(model: Model, original: Model, chosen: Sequence[Control]) -> list[Control]:
     """A slider for each name that an edit has added, and the chosen controls that remain."""
-    values = {**model.params, **model.start}
-    old = {**original.params, **original.start}
+    values = {n: v for n, v in values_of(model).items() if n not in model.start_formulas}
+    old = values_of(original)
     given = {control.name: control for control in chosen if control.name in values}
     result = model_controls(model, [*(name for name in values if name not in old), *given])
     for place, control in enumerate(result):

@@ -12,8 +12,8 @@ from matplotlib.lines import Line2D
 from ..analysis.stability import coexisting
 from ..figures.plots import draw_counts, label_time, panels, population_label
 from ..figures.style import literal, looks, styled
-from ..model import Model, t
-from ..solver.simulation import solve
+from ..model import Model, columns_of, t
+from ..solver.simulation import observe
 from .canvas import Canvas, extent, limits
 from .setting import Setting
 from .trail import arrowheads, without_seasons
@@ -50,7 +50,8 @@ class RunFigure:
         return pd.concat([self.typical, self.setting.data])[list(self.typical)].astype(float)
 
     def _run(self, model: Model) -> pd.DataFrame:
-        return pd.DataFrame(solve(model, self.times).states, columns=list(model.species))
+        run = observe(model, self.times, rows=self.setting.rows)
+        return pd.DataFrame(run.states, columns=columns_of(model))
 
     def _label(self, names: Sequence[str], *separator: str) -> str:
         return population_label(names, *separator, model=self.model, data=self.setting.data)
@@ -79,7 +80,7 @@ class RunFigure:
     def _lay_out_panel(self, ax: Axes, group: Sequence[str]) -> dict[str, Line2D]:
         origin = self.setting.axis[0]
         years = origin + self.times
-        look = looks(dict.fromkeys([*self.original.species, *self.model.species]))
+        look = looks(dict.fromkeys([*columns_of(self.original), *columns_of(self.model)]))
         lines = {}
         for name in group:
             colour = look[name]["color"]

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..calibration.scoring import counted
+from ..calibration.scoring import counted, origin_of
 from ..figures.plots import phase_species
-from ..model import Model, require_model
+from ..model import Model, columns_of, require_model
 from ..model.definition import varied
 from ..model.units import units_of, warn_of_other_units
-from ..solver.simulation import solve
+from ..solver.simulation import observe
 from .controls import LARGEST_IN_FULL, Control, Sliders, model_controls
 from .run_figure import RunFigure
 from .setting import Setting
@@ -57,6 +57,7 @@ def explore(
     require_model(model)
     controls = model_controls(model, sliders, switches)
     if data is not None:
+        t0 = origin_of(data, t0, model)
         counted(model, data, between, t0)
         warn_of_other_units(model, data)
     names = () if phase is None else tuple(phase_species(model, phase, (2,)))
@@ -103,7 +104,7 @@ class RunView:
     def counts(self) -> pd.DataFrame | None:
         """The counts that are scored, if the model has any."""
         data = self.setting.data
-        if data is None or not any(name in data for name in self.model.species):
+        if data is None or not any(name in data for name in columns_of(self.model)):
             return None
         return counted(self.model, data, self.setting.between, self.setting.t0)
 
@@ -114,13 +115,14 @@ class RunView:
     def draw(self, values: Mapping[str, float]) -> tuple[bytes, str]:
         """The figure as a PNG, and the error score, extinctions and cautions in words."""
         censuses = [] if self.counts is None else self.counts.index - self.origin
-        model = varied(self.model, values)
+        model = self.model
         try:
-            run = solve(model, np.concatenate([self.times, censuses]))
+            model = varied(model, values)
+            run = observe(model, np.concatenate([self.times, censuses]), rows=self.setting.rows)
         except ValueError as error:
-            nothing = pd.DataFrame(np.nan, self.times, list(model.species))
+            nothing = pd.DataFrame(np.nan, self.times, columns_of(model))
             return self._figure.png(model, nothing), str(error)
-        whole = pd.DataFrame(run.states, columns=list(model.species))
+        whole = pd.DataFrame(run.states, columns=columns_of(model))
         ends = [
             f"The {name} population reaches zero at t = {time:.2f}."
             for name, time in run.extinctions.items()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..census.headings import is_standard_error, standard_name
-from ..figures.plots import time_axis
+from ..figures.plots import row_times, time_axis
 from ..figures.style import MARKERS, PALETTE
 from ..model import Model
 from ..model.units import units_of
@@ -30,6 +30,11 @@ class Setting:
     def axis(self) -> tuple[float, np.ndarray]:
         """The year of t = 0, and the times to draw."""
         return time_axis(self.data, self.years, self.t0)
+
+    @property
+    def rows(self) -> np.ndarray:
+        """The times since the start between which a quantity is summed."""
+        return row_times(self.data, self.axis[0])
 
     @property
     def counted_names(self) -> list[str]:
@@ -106,6 +111,7 @@ class Setting:
                 for name, column in self._columns().items()
                 if not is_standard_error(name)
             ],
+            "times": self.data.index.astype(float).tolist(),
             "units": {kind: getattr(units_of(model, self.data), kind) for kind in stated},
             "python": self._python_for_table(),
         }

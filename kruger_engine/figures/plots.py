@@ -18,9 +18,10 @@ from matplotlib.ticker import MaxNLocator
 
 from ..analysis.stability import Equilibrium, coexistence, equilibria
 from ..calibration.scoring import origin_of
-from ..model import Model, number, require_known, require_model, t
+from ..model import Model, columns_of, number, require_known, require_model, t
 from ..model.units import DEFAULT_UNITS, Units, units_of, warn_of_other_units
-from ..solver.simulation import simulate
+from ..solver import cautions
+from ..solver.simulation import observe, simulate
 from .style import LINES, MARKERS, WIDTH, literal, looks, styled
 
 FIRST_DATE = 1000  # years that start below this are counted from the start of a study
@@ -74,9 +75,15 @@ def plot_run(
         The panels, from the top. Species much rarer than the rest get a lower panel.
     """
     models = _labelled(model)
-    origin, times = time_axis(data, years, t0)
-    runs = {label: simulate(each, times) for label, each in models.items()}
+    for each in models.values():
+        require_model(each)
     first = _in_one_unit(list(models.values()))
+    origin, times = time_axis(data, years, t0 if data is None else origin_of(data, t0, first))
+    runs = {}
+    for label, each in models.items():
+        run = observe(each, times, rows=row_times(data, origin))
+        cautions.warn(run.cautions)
+        runs[label] = pd.DataFrame(run.states, columns=columns_of(each))
     warn_of_other_units(first, data, stacklevel=4)
     groups = panels(list(runs.values()))
     styles = looks(name for group in groups for name in group)
@@ -204,6 +211,11 @@ def time_axis(
     return origin, np.linspace(0, years, int(np.clip(40 * years, 400, 4000)) + 1)
 
 
+def row_times(data: pd.DataFrame | None, origin: float) -> np.ndarray:
+    """The times between which a drawn quantity is summed. With no table, they are 1 apart."""
+    return np.ones(1) if data is None else data.index.to_numpy(dtype=float) - origin
+
+
 def panels(runs: Sequence[pd.DataFrame]) -> list[list[str]]:
     """The species in one group or, if some would be squashed against the axis, in two."""
     together = pd.concat(runs).abs()
@@ -247,6 +259,8 @@ def population_label(
         name = "Value" if signed else "Population"
     else:  # a word gets a capital, but s and S are different symbols
         name = names[0].capitalize() if re.match("[a-z]{3}[a-z ]*$", names[0]) else names[0]
+    if model is not None and set(names) <= set(model.measured):
+        return literal(name if len(names) == 1 else "Value")  # its unit is not the population's
     if signed and unit == DEFAULT_UNITS["population"]:
         return literal(name)  # what can be negative is no count of animals
     return f"{literal(name)}{gap}({literal(unit)})"

@@ -6,6 +6,7 @@ its units, and `driver.py` turns a table into one of its terms.
 
 from .definition import (
     Model,
+    columns_of,
     expression,
     number,
     require_known,
@@ -21,6 +22,7 @@ __all__ = [
     "formula_text",
     "parse_formula",
     "Model",
+    "columns_of",
     "expression",
     "number",
     "require_known",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .text import model_text, plain, read_model
+from .text import model_text, plain, read_model, value_of
 from .typeset import typeset
 from .units import checked_units
 
@@ -36,9 +35,10 @@ class Model:
     rates
         For each species (a symbol or a name), its rate of change.
     params
-        A number for every other symbol in the rates, by name.
+        A number for every other symbol, by name.
     start
-        Each population at t = 0, by name.
+        Each population at t = 0, by name: a number, or a formula in the parameters.
+        ``model.start`` holds the numbers, and ``model.start_formulas`` any formulas.
     notation
         Short symbols for the typeset equations, such as ``{"lynx": "y"}``.
     labels
@@ -48,6 +48,10 @@ class Model:
     units
         Words for labels, such as ``{"time": "days", "population": "cells per ml"}``.
         By default, years and thousands.
+    measured
+        Quantities that are counted in place of a species, such as ``{"index": q * stock}``.
+    summed
+        Likewise, but added up over the time since the row before: ``{"cases": b * S * I}``.
     """
 
     rates: Mapping[str, sp.Expr]
@@ -57,16 +61,21 @@ class Model:
     labels: Mapping[str, str]
     signed: tuple[str, ...]
     units: Mapping[str, str]
+    measured: Mapping[str, sp.Expr]
+    summed: Mapping[str, sp.Expr]
+    start_formulas: Mapping[str, sp.Expr]
 
     def __init__(
         self,
         rates: Mapping[Any, Any],
         params: Mapping[Any, float] | None = None,
-        start: Mapping[Any, float] | None = None,
+        start: Mapping[Any, Any] | None = None,
         notation: Mapping[str, str] | None = None,
         labels: Mapping[str, str] | None = None,
         signed: Iterable[Any] = (),
         units: Mapping[str, str] | None = None,
+        measured: Mapping[Any, Any] | None = None,
+        summed: Mapping[Any, Any] | None = None,
     ) -> None:
         if not isinstance(rates, Mapping) or not rates:
             raise ValueError("A model needs a dictionary of rates, such as {hare: r * hare}.")
@@ -77,15 +86,30 @@ class Model:
         named = {str(key): expression(rate, f"The rate of {key}") for key, rate in rates.items()}
         if len(named) < len(rates):
             raise ValueError("Two species have the same name. Give each its own.")
-        needed = _parameter_names(named)
-        object.__setattr__(self, "signed", _signed(signed, list(named)))
+        measured = _observed(measured, "measured")
+        summed = _observed(summed, "summed")
+        start = {str(name): value for name, value in (start or {}).items()}
+        formulas = _start_formulas(start, named)
+        needed = _parameter_names(named, measured, summed, formulas)
+        for name in (*measured, *summed):
+            if [*named, *needed, *measured, *summed, t.name].count(name) > 1:
+                raise ValueError(
+                    f"The name {name} is used twice. A measured or summed quantity needs a name "
+                    "of its own, and other formulas must write it out."
+                )
+        values = _values(params or {}, sorted(needed), "parameter")
+        signed = _signed(signed, list(named))
         self._store(
             rates=named,
-            params=_values(params or {}, sorted(needed), "parameter"),
-            start=_start(start or {}, list(named), self.signed),
+            params=values,
+            start=_start(start, formulas, values, list(named), signed),
             notation=notation or {},
             labels=labels or {},
+            signed=signed,
             units=checked_units(units),
+            measured=measured,
+            summed=summed,
+            start_formulas=formulas,
         )
 
     @classmethod
@@ -113,17 +137,20 @@ class Model:
                 raise ValueError(f"{name} is a species. Set its start with with_start({name}=...).")
             require_known(name, self.params, "parameter", _NEW_PARAMETER)
         values = _values({**self.params, **params}, list(self.params), "parameter")
-        return copy.copy(self)._store(params=values)
+        start = _start(self.start, self.start_formulas, values, self.species, self.signed)
+        return unchecked(self, params=values, start=start)
 
-    def with_start(self, /, **start: float) -> Model:
-        """Change starting populations: ``model.with_start(lynx=4)``."""
-        values = _start({**self.start, **start}, self.species, self.signed)
-        return copy.copy(self)._store(start=values)
+    def with_start(self, /, **start: Any) -> Model:
+        """Change starting populations: ``model.with_start(lynx=4)``. Each may be a formula."""
+        if set(start) & set(self.start_formulas) or _start_formulas(start, self.rates):
+            return self._rebuild({}, {}, start)
+        values = _start({**self.start, **start}, {}, {}, self.species, self.signed)
+        return unchecked(self, start=values)
 
     def with_rate(self, species: Any, rate: Any, /, **params: float) -> Model:
         """Replace one species' whole rate. Keywords give values to new parameters."""
         self._require_species(species)
-        return self._rebuild({str(species): rate}, params, self.start)
+        return self._rebuild({str(species): rate}, params, {})
 
     def add_term(self, species: Any, term: Any, /, **params: float) -> Model:
         """Add a term to one rate: ``model.add_term(lynx, -h * lynx, h=0.1)``."""
@@ -148,12 +175,12 @@ class Model:
         changed = marked.xreplace({marker: expression(new, "The new term")})
         return self.with_rate(species, changed, **params)
 
-    def add_species(self, species: Any, rate: Any, start: float, /, **params: float) -> Model:
+    def add_species(self, species: Any, rate: Any, start: Any, /, **params: float) -> Model:
         """Add a species, given its rate and its starting population."""
         _require_symbol(species)
         if str(species) in self.rates:
             raise ValueError(f"The model already has {species}. Use with_rate to change its rate.")
-        return self._rebuild({species: rate}, params, {**self.start, str(species): start})
+        return self._rebuild({species: rate}, params, {str(species): start})
 
     def _require_species(self, species: Any) -> None:
         _require_symbol(species)
@@ -164,24 +191,21 @@ class Model:
     ) -> Model:
         rates = {**self.rates}
         rates.update({str(k): expression(v, f"The rate of {k}") for k, v in changed.items()})
-        needed = _parameter_names(rates)
+        start = {**self.start, **self.start_formulas, **start}
+        needed = _parameter_names(rates, self.measured, self.summed, _start_formulas(start, rates))
         kept = {name: value for name, value in self.params.items() if name in needed}
-        rest = self.notation, self.labels, self.signed, self.units
+        rest = self.notation, self.labels, self.signed, self.units, self.measured, self.summed
         return Model(rates, {**kept, **params}, start, *rest)
 
-    def _store(self, **fields: Mapping[str, Any]) -> Model:
-        for name, mapping in fields.items():
-            object.__setattr__(self, name, MappingProxyType(dict(mapping)))
-        return self
-
-    def __copy__(self) -> Model:
-        twin = object.__new__(Model)
-        twin.__dict__.update(self.__dict__)
-        return twin
+    def _store(self, **fields: Any) -> None:
+        for name, value in fields.items():
+            frozen = value if isinstance(value, tuple) else MappingProxyType(dict(value))
+            object.__setattr__(self, name, frozen)
 
     def __reduce__(self) -> tuple[type[Model], tuple[Any, ...]]:
-        parts = (self.rates, self.params, self.start, self.notation, self.labels)
-        return Model, (*map(dict, parts), self.signed, dict(self.units))
+        start = {**self.start, **self.start_formulas}
+        first = map(dict, (self.rates, self.params, start, self.notation, self.labels))
+        return Model, (*first, self.signed, *map(dict, (self.units, self.measured, self.summed)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Model):
@@ -189,17 +213,34 @@ class Model:
         parts = ("species", "params", "start", "signed", "units")
         if any(getattr(self, part) != getattr(other, part) for part in parts):
             return False
-        return all(_same(self.rates[s], other.rates[s]) for s in self.species)
+        formulas = ("rates", "measured", "summed", "start_formulas")
+        return all(_same(getattr(self, part), getattr(other, part)) for part in formulas)
 
     def __hash__(self) -> int:
         return hash((self.species, frozenset(self.params.items()), tuple(self.start.values())))
 
     def __repr__(self) -> str:
         lines = [f"d({name})/dt = {rate}" for name, rate in self.rates.items()]
-        return "\n".join([*lines, f"params = {dict(self.params)}", f"start = {dict(self.start)}"])
+        lines += [f"{name} = {each} (measured)" for name, each in self.measured.items()]
+        lines += [f"{name} = {each} (summed)" for name, each in self.summed.items()]
+        start = {**self.start, **self.start_formulas}
+        return "\n".join([*lines, f"params = {dict(self.params)}", f"start = {start}"])
 
     def _repr_latex_(self) -> str:
-        return typeset(self.rates, self.params, self.start, self.notation)
+        return typeset(self)
+
+
+def unchecked(model: Model, **fields: Any) -> Model:
+    """A copy of a model with some fields replaced. The caller answers for their being valid."""
+    twin = object.__new__(Model)
+    twin.__dict__.update(model.__dict__)
+    twin._store(**fields)
+    return twin
+
+
+def columns_of(model: Model) -> tuple[str, ...]:
+    """What can be counted: the species, and then the measured and the summed quantities."""
+    return (*model.species, *model.measured, *model.summed)
 
 
 def values_of(model: Model) -> dict[str, float]:
@@ -211,6 +252,11 @@ def varied(model: Model, values: Mapping[str, float]) -> Model:
     """The model with new values for some parameters and starting populations."""
     start = {name: value for name, value in values.items() if name in model.start}
     params = {name: value for name, value in values.items() if name not in start}
+    tied = {name: each for name, each in model.start_formulas.items() if name not in start}
+    if len(tied) < len(model.start_formulas):
+        # A start that is given here replaces its formula, whatever that would have come to.
+        loose = unchecked(model, start_formulas=tied).with_params(**params)
+        return loose._rebuild({}, {}, start)
     return model.with_params(**params).with_start(**start)
 
 
@@ -283,12 +329,33 @@ def expression(value: Any, what: str) -> sp.Expr:
     return result
 
 
-def _same(first: sp.Expr, second: sp.Expr) -> bool:
-    return first == second or sp.simplify(plain(first) - plain(second)) == 0
+def _same(first: Mapping[str, sp.Expr], second: Mapping[str, sp.Expr]) -> bool:
+    pairs = ((first[name], second[name]) for name in first)
+    return set(first) == set(second) and all(
+        a == b or sp.simplify(plain(a) - plain(b)) == 0 for a, b in pairs
+    )
 
 
-def _parameter_names(rates: Mapping[str, sp.Expr]) -> set[str]:
-    return {s.name for rate in rates.values() for s in rate.free_symbols} - {*rates, t.name}
+def _parameter_names(rates: Mapping[str, sp.Expr], *others: Mapping[str, sp.Expr]) -> set[str]:
+    formulas = [formula for group in (rates, *others) for formula in group.values()]
+    return {s.name for formula in formulas for s in formula.free_symbols} - {*rates, t.name}
+
+
+def _observed(given: Any, kind: str) -> dict[str, sp.Expr]:
+    if not isinstance(given, Mapping | None):
+        raise TypeError(f'{kind} must be a dictionary of formulas, such as {{"index": q * x}}.')
+    return {str(n): expression(each, f"The formula of {n}") for n, each in (given or {}).items()}
+
+
+def _start_formulas(start: Mapping[str, Any], species: Iterable[str]) -> dict[str, sp.Expr]:
+    """The starts that have symbols in them."""
+    formulas = {}
+    for name, value in start.items():
+        if isinstance(value, sp.Expr) and value.free_symbols:
+            formulas[name] = expression(value, f"The start of {name}")
+            if {s.name for s in value.free_symbols} & {*species, t.name}:
+                raise ValueError(f"The start of {name} is {value}, but may use only parameters.")
+    return formulas
 
 
 def _values(given: Mapping[Any, Any], needed: Iterable[str], kind: str) -> dict[str, float]:
@@ -316,9 +383,14 @@ def _signed(given: Any, species: Sequence[str]) -> tuple[str, ...]:
 
 
 def _start(
-    given: Mapping[Any, Any], species: Sequence[str], signed: Sequence[str]
+    given: Mapping[str, Any],
+    formulas: Mapping[str, sp.Expr],
+    params: Mapping[str, float],
+    species: Sequence[str],
+    signed: Sequence[str],
 ) -> dict[str, float]:
-    values = _values(given, species, "species")
+    worked_out = {name: value_of(formula, params) for name, formula in formulas.items()}
+    values = _values({**given, **worked_out}, species, "species")
     for name, value in values.items():
         if value < 0 and name not in signed:
             raise ValueError(

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import greek_letters_set
 
 from .driver import Table
 from .text import plain
-from .text.formula_writer import ATOM, POWER, Writer
+from .text.formula_writer import ATOM, POWER, PRODUCT, Writer
 
 _ESCAPES = {
     **{character: "\\" + character for character in "_%&#{} "},
@@ -86,26 +87,27 @@ class _Latex(Writer):
         return str(sp.latex(expr, symbol_names=names))
 
 
-def typeset(
-    rates: Mapping[str, sp.Expr],
-    params: Mapping[str, float],
-    start: Mapping[str, float],
-    notation: Mapping[str, str],
-) -> str:
+def typeset(model: Any) -> str:
     """The equations, then the parameter values, then the starting state."""
-    writer = _Latex(list(params), list(rates), notation)
+    writer = _Latex(list(model.params), model.species, model.notation)
     shown = writer.spell_name
+    sides = [(rf"\dfrac{{d{shown(name)}}}{{dt}}", rate) for name, rate in model.rates.items()]
+    sides += [(shown(name), formula) for name, formula in model.measured.items()]
     lines = []
-    for name, rate in rates.items():
-        first, *others = writer.terms(plain(rate))
-        terms = [rf"\dfrac{{d{shown(name)}}}{{dt}} = {first}", *others]
+    for left, formula in sides:
+        first, *others = writer.terms(plain(formula))
+        terms = [f"{left} = {first}", *others]
         head, *tail = _wrapped([piece for term in terms for piece in _pieces(term)], "")
         lines += [head, *[rf"\qquad {{}}{line}" for line in tail]]
-    values = [f"{shown(n)} = {writer.spell_number(sp.Float(v))}" for n, v in params.items()]
+    for name, formula in model.summed.items():
+        inside = _unbroken(writer.text(plain(formula), PRODUCT))
+        lines.append(rf"{shown(name)} = \int_{{\text{{row before}}}}^{{t}} {inside}\,dt")
+    values = [f"{shown(n)} = {writer.spell_number(sp.Float(v))}" for n, v in model.params.items()]
+    given = {name: writer.spell_number(sp.Float(value)) for name, value in model.start.items()}
+    given |= {name: _unbroken(writer.text(plain(f))) for name, f in model.start_formulas.items()}
     starts = [
-        (rf"{_word(name)}\ " if name in notation else "")
-        + f"{shown(name)}(0) = {writer.spell_number(sp.Float(value))}"
-        for name, value in start.items()
+        (rf"{_word(name)}\ " if name in model.notation else "") + f"{shown(name)}(0) = {value}"
+        for name, value in given.items()
     ]
     lines += _wrapped(values, r",\quad ") + _wrapped(starts, r",\quad ")
     return r"$$\begin{aligned}" + r" \\[4pt] ".join(f"&{x}" for x in lines) + r"\end{aligned}$$"

@@ -8,18 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model import Model, require_model
+from ..model import Model, columns_of, require_model
 from ..model.units import units_of
 from . import cautions
 from .culls import Culls, schedule
 from .failures import SimulationError
 from .integration import integrate
+from .observation import read_columns, times_needed, with_totals
 from .quiet import quietly
 from .sensitivity import divergence_time
 from .system import system_of
 from .tolerances import TIGHT, first_tolerance, is_extreme
 
-__all__ = ["SimulationError", "checked_times", "simulate", "solve"]
+__all__ = ["SimulationError", "checked_times", "observe", "simulate", "solve"]
 
 
 def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.DataFrame:
@@ -45,7 +46,8 @@ def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.Data
     Returns
     -------
     pandas.DataFrame
-        A row per time and a column per species. ``run.attrs["extinctions"]``
+        A row per time and a column per species, then one per measured and summed quantity. A
+        summed one is the total since the next earlier time, or t = 0. ``run.attrs["extinctions"]``
         gives, for each species that reached zero, the first time it did, and
         ``run.attrs["culled"]`` the total that `culls` took from each species.
 
@@ -61,9 +63,9 @@ def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.Data
         If the run may mislead: the times look like calendar years, a variable that never was
         positive is held at zero, a driver's table runs out, or rounding errors decide the answer.
     """
-    solution = solve(model, times, culls)
+    solution = observe(model, times, culls)
     cautions.warn([*cautions.of_times(model, solution.times), *solution.cautions])
-    result = pd.DataFrame(solution.states, pd.Index(solution.times, name="t"), list(model.species))
+    result = pd.DataFrame(solution.states, pd.Index(solution.times, name="t"), columns_of(model))
     result.attrs["extinctions"] = solution.extinctions
     if culls is not None:
         result.attrs["culled"] = solution.culled
@@ -103,6 +105,23 @@ def solve(model: Model, times: Any, culls: Culls | None = None) -> Solution:
             notes.append(cautions.sensitive(time))
     work = run.budget.spent + (rough.budget.spent if rough else 0)
     return Solution(asked, run.states[order], run.extinctions, run.culled, notes, work)
+
+
+def observe(model: Model, times: Any, culls: Culls | None = None, rows: Any = None) -> Solution:
+    """`solve`, with the measured and summed columns too. `rows` is as for `times_needed`."""
+    require_model(model)
+    if not model.measured and not model.summed:
+        return solve(model, times, culls)
+    asked = checked_times(times, model)
+    schedule(culls, model.species)  # a running total cannot be culled
+    run = solve(with_totals(model), times_needed(model, asked, rows), culls)
+    states = read_columns(model, asked, run.states, model.params)
+    for row, column in np.argwhere(~np.isfinite(states))[:1]:
+        raise SimulationError(
+            f"{columns_of(model)[column]} has no value at t = {asked[row]:g}. Look for a division "
+            "by zero, or the log or root of a number that is not positive."
+        )
+    return run._replace(times=asked, states=states)
 
 
 def checked_times(times: Any, model: Model | None = None) -> np.ndarray:

@@ -1,5 +1,7 @@
 // A figure as Python, and the buttons that copy things.
+import { originOf } from "../fitting/scoring.js";
 import { add, addButton } from "../page/elements.js";
+import { readModel } from "./draft.js";
 
 const COPIED_FOR = 3000; // milliseconds
 const quoted = JSON.stringify; // JSON's strings, and lists and objects of them, are Python too
@@ -18,9 +20,12 @@ function censusAsPython({ census, origin }) {
     const series = `pd.Series([${y.join(", ")}], index=[${x.join(", ")}])`;
     return isStacked ? `    ${series}.to_frame(${quoted(name)}),` : `    ${quoted(name)}: ${series},`;
   };
+  // A row with no count still ends the period of a summed quantity.
+  const blank = (census.times ?? []).filter((time) => !census.columns.some(({ x }) => x.includes(time)));
   const [opening, closing] = isStacked ? ["pd.concat([", "])"] : ["pd.DataFrame({", "})"];
   return [
     `census = ${opening}`, ...census.columns.map(column), `${closing}.sort_index()`,
+    ...(blank.length ? [`census = pd.concat([census, pd.DataFrame(index=[${blank.join(", ")}])]).sort_index()`] : []),
     `census.attrs = {"t0": ${origin}, "units": ${quoted(census.units)}}`,
   ];
 }
@@ -29,13 +34,16 @@ function censusAsPython({ census, origin }) {
 export function programFor(text, spec, hasScore) {
   const literal = text.trim().replaceAll("\\", "\\\\").replaceAll('"""', '\\"\\"\\"').replaceAll("\0", "\\x00");
   const between = spec.between ? `, between=(${spec.between.join(", ")})` : "";
-  const options = (spec.years ? `, years=${spec.years}` : "") + (spec.origin && !hasScore ? `, t0=${spec.origin}` : "");
+  const model = readModel(text);
+  const origin = originOf(model, spec);
+  const t0 = (hasScore ? model.summed.length : origin) ? `, t0=${origin}` : "";
+  const options = (spec.years ? `, years=${spec.years + (spec.origin - origin)}` : "") + t0;
   return [
     "import matplotlib.pyplot as plt",
     ...(hasScore && !spec.census.python ? ["import pandas as pd"] : []),
     "", "import kruger_lib as kl", "",
     'model = kl.Model.from_text("""\\', literal, '""")',
-    ...(hasScore ? [...censusAsPython(spec), `print("RMSE:", kl.rmse(model, census${between}))`] : []),
+    ...(hasScore ? [...censusAsPython(spec), `print("RMSE:", kl.rmse(model, census${between}${t0}))`] : []),
     `kl.plot_run(model${hasScore ? ", census" : ""}${options})`,
     "plt.show()", "",
   ].join("\n");

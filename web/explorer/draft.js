@@ -1,6 +1,6 @@
 // A model that is being edited: what the reader has typed, and the last model that it spelt.
 import { SimulationError } from "../solver/messages.js";
-import { simulate } from "../solver/simulation.js";
+import { observe, varied } from "../solver/observation.js";
 import { compile } from "../solver/system.js";
 import { parseModel, withValues } from "../text/reader.js";
 import { TextError } from "../text/tokens.js";
@@ -11,9 +11,8 @@ export function readModel(text) {
   return { ...model, system: compile(model) };
 }
 
-/** Run such a model to the given times. */
-export const runModel = (model, times) =>
-  simulate(model.system, [...model.params.values()], [...model.start.values()], times);
+/** Run such a model to the given times. Each state has a value for each of its `columns`. */
+export const runModel = observe;
 
 /** Whether an error is about the reader's model, and so has a message that is meant for them. */
 export const isMistake = (error) =>
@@ -41,10 +40,8 @@ export class Draft {
   /** Change one parameter or start, in the model and in its text. Nothing is compiled again. */
   set(name, value) {
     const [model, change] = [this.model, new Map([[name, value]])];
-    const kind = model.start.has(name) ? "start" : "params";
     this.model = {
-      ...model,
-      [kind]: new Map([...model[kind], ...change]),
+      ...varied(model, change),
       guessed: model.guessed.filter((guess) => guess.name !== name),
       text: withValues(model.text, change),
     };

@@ -2,7 +2,7 @@
 // The reader may add and remove species, so the panels are laid out here.
 import { restingPoints } from "../analysis/resting.js";
 import { Chart, legend, limits } from "../figures/chart.js";
-import { aboutScore, scoreOf, scoredCounts, unitsOf } from "../fitting/scoring.js";
+import { aboutScore, originOf, rowsOf, scoreOf, scoredCounts, unitsOf } from "../fitting/scoring.js";
 import { add } from "../page/elements.js";
 import { evenly, peak } from "../page/numbers.js";
 import { populationLabel, withUnit } from "../page/words.js";
@@ -69,33 +69,35 @@ function withoutSeasons(path, years, unit) {
 }
 
 export function runView(figure, spec, original) {
-  const { origin } = spec;
-  const times = evenly(0, spec.years, Math.floor(Math.min(4000, Math.max(400, 40 * spec.years))) + 1);
-  const years = times.map((time) => origin + time);
+  const points = Math.floor(Math.min(4000, Math.max(400, 40 * spec.years))) + 1;
   const census = new Map((spec.census?.columns ?? []).map((column) => [column.name, column]));
 
   /** The run as a Map of curves, its score, and what there is to say about it. */
   function solve(model) {
     const counts = scoredCounts(model, spec);
+    const origin = originOf(model, spec);
+    const times = evenly(0, spec.years + (spec.origin - origin), points);
+    const years = times.map((time) => origin + time);
     try {
-      const run = runModel(model, [...times, ...counts.map(({ year }) => year - origin)]);
+      const run = runModel(model, [...times, ...counts.map(({ year }) => year - origin)], rowsOf(model, spec));
       const rows = run.states.slice(0, times.length);
       const score = scoreOf(model, spec, counts, run.states.slice(times.length));
       const ends = [...run.extinctions].map(
         ([name, time]) => `The ${name} population reaches zero at t = ${time.toFixed(2)}.`,
       );
       return {
-        curves: new Map(model.species.map((name, i) => [name, rows.map((row) => row[i])])),
+        years,
+        curves: new Map(model.columns.map((name, i) => [name, rows.map((row) => row[i])])),
         score,
         text: [...aboutScore(model, spec, score), ...ends, ...run.warnings].join(" "),
       };
     } catch (error) {
       if (!(error instanceof SimulationError)) throw error;
-      return { curves: new Map(model.species.map((name) => [name, []])), score: null, text: error.message };
+      return { years, curves: new Map(model.columns.map((name) => [name, []])), score: null, text: error.message };
     }
   }
 
-  const reference = solve(original).curves;
+  const { curves: reference, years: referenceYears } = solve(original);
   const before = (name) => reference.get(name) ?? [];
   const counted = (name) => census.get(name)?.y ?? [];
   const extents = new Map(
@@ -112,8 +114,8 @@ export function runView(figure, spec, original) {
   /** The legend and the empty charts, for the species of this model. */
   function layOut(model, curves) {
     // Only the workbench shows counts that no species has, as an invitation to add one.
-    const names = [...new Set([...model.species, ...(spec.workbench ? census.keys() : [])])];
-    const look = looks([...new Set([...original.species, ...names])], spec.palette);
+    const names = [...new Set([...model.columns, ...(spec.workbench ? census.keys() : [])])];
+    const look = looks([...new Set([...original.columns, ...names])], spec.palette);
     const units = unitsOf(model, spec);
     const label = (group) => populationLabel(group, model, units.population);
     // The author's species keep their panel, so that the figure stays put as the reader types.
@@ -121,12 +123,12 @@ export function runView(figure, spec, original) {
     const groups = panels(names, typical);
     const isThere = (name) => model.species.includes(name);
     const phase = spec.compact ? [] : [...new Set([...spec.phase.filter(isThere), ...model.species])].slice(0, 2);
-    const key = JSON.stringify([model.species, model.signed, groups, units]);
+    const key = JSON.stringify([model.columns, model.species, model.signed, groups, units]);
     if (key === layout?.key) return layout;
 
     figure.replaceChildren();
     const keys = names.map((name) => ({
-      ...look.get(name), name, marker: census.has(name) && look.get(name).marker, alone: !isThere(name),
+      ...look.get(name), name, marker: census.has(name) && look.get(name).marker, alone: !model.columns.includes(name),
     }));
     if (names.some((name) => census.get(name)?.low.length)) {
       keys.push({ name: "possible undercount", colour: INK, marker: "o", hollow: true });
@@ -135,10 +137,10 @@ export function runView(figure, spec, original) {
     legend(figure, [...keys, ...bands, { name: spec.referenceName ?? "starting settings", colour: INK, faint: true }]);
     const row = add(figure, "div", { class: "kl-charts" });
     const column = add(row, "div", { class: "kl-times" });
-    const timeLabel = origin >= FIRST_DATE && units.time === "years" ? "Year" : withUnit("Time", units.time);
+    const timeLabel = spec.origin >= FIRST_DATE && units.time === "years" ? "Year" : withUnit("Time", units.time);
     const charts = groups.map((group, k) => {
       const fixed = group.flatMap((name) => [
-        { x: years, y: before(name), colour: look.get(name).colour, faint: true },
+        { x: referenceYears, y: before(name), colour: look.get(name).colour, faint: true },
         ...markers(census.get(name), look.get(name)),
       ]);
       return new Chart(column, "kl-time", k === groups.length - 1 ? timeLabel : "", label(group), [...bands, ...fixed]);
@@ -184,12 +186,12 @@ export function runView(figure, spec, original) {
 
   let layout = null;
   return (_, model) => {
-    const { curves, score, text } = solve(model);
+    const { years, curves, score, text } = solve(model);
     layout = layOut(model, curves);
     const margin = spec.years / 50;
     layout.groups.forEach((group, k) => {
       const lines = group.map((name) => ({ x: years, y: curves.get(name) ?? [], colour: layout.look.get(name).colour }));
-      layout.charts[k].show([origin - margin, years.at(-1) + margin], span(group, curves), lines);
+      layout.charts[k].show([years[0] - margin, years.at(-1) + margin], span(group, curves), lines);
     });
     if (layout.plane) showPlane(layout, model, curves);
     Object.assign(figure, { curves: [...curves.values()], score }); // the numbers behind the picture

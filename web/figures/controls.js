@@ -32,6 +32,7 @@ const holds = (control, value) =>
  */
 export function controlsFor(model, original, chosen) {
   const values = new Map([...model.params, ...model.start]);
+  for (const name of model.startFormulas) values.delete(name); // its parameters have the sliders
   const given = new Map((chosen ?? []).map((control) => [control.name, control]));
   const isNew = (name) => !original.params.has(name) && !original.start.has(name);
   const names = [...values.keys()];

@@ -5,13 +5,48 @@ import { listed, scoreInWords, short } from "../page/words.js";
 /** The units to show: those that the census states, else the model's. */
 export const unitsOf = (model, { census }) => ({ ...model.units, ...census?.units });
 
-/** The counts that a model is scored on, each with its `year` and the place of its `species`. */
-export const scoredCounts = (model, { census, between, origin }) =>
-  (census?.columns ?? []).flatMap(({ name, x, y }) => {
-    const species = model.species.indexOf(name);
-    const isScored = ({ year }) => (between ? between[0] <= year && year <= between[1] : year > origin);
+/** The times of the table's rows, in order, with those that have no count. */
+const timesOf = ({ times, columns }) =>
+  [...new Set(times ?? columns.flatMap(({ x }) => x))].sort((a, b) => a - b);
+
+/**
+ * The date of t = 0. A summed count in the first row of a reader's table was made before that row's
+ * date, so the model then starts one row earlier, unless something else ties it to that row.
+ */
+export function originOf(model, { census, origin, workbench }) {
+  if (!workbench || !census || !model.summed.length || model.hasDriver) return origin;
+  const [first, second] = timesOf(census);
+  const counts = (names) =>
+    census.columns.flatMap(({ name, x, y }) => y.filter((_, k) => names.includes(name) && x[k] === first));
+  const isEarlier = counts(model.summed).some((count) => count > 0) && !counts(model.species).length;
+  return isEarlier && origin === first && second !== undefined ? 2 * first - second : origin;
+}
+
+/** The times since t = 0 between which a quantity is summed. With no table, they are 1 apart. */
+export function rowsOf(model, spec) {
+  if (!spec.census || !model.summed.length) return [1];
+  const origin = originOf(model, spec);
+  return timesOf(spec.census).map((time) => time - origin);
+}
+
+/**
+ * The counts that a model is scored on, each with its `year` and, as `species`, its place among the
+ * model's columns. A count at t = 0 is scored by default only if the model works it out.
+ */
+export function scoredCounts(model, spec) {
+  const { census, between } = spec;
+  const origin = originOf(model, spec);
+  return (census?.columns ?? []).flatMap(({ name, x, y }) => {
+    const species = model.columns.indexOf(name);
+    const isWorkedOut = model.measured.includes(name) || model.startFormulas.includes(name);
+    const isScored = ({ year }) => {
+      if (year === origin && model.summed.includes(name)) return false;
+      if (between) return between[0] <= year && year <= between[1];
+      return year > origin || (year === origin && isWorkedOut);
+    };
     return species < 0 ? [] : x.map((year, k) => ({ year, species, count: y[k] })).filter(isScored);
   });
+}
 
 /** The score, given the model's state at each of those counts, or null if there are none. */
 export function scoreOf(model, spec, counts, states) {
@@ -22,7 +57,7 @@ export function scoreOf(model, spec, counts, states) {
     rmse: Math.sqrt(squares / counts.length),
     unit: unitsOf(model, spec).population,
     between: [years[0], years.at(-1)],
-    species: [...new Set(counts.map(({ species }) => model.species[species]))],
+    species: [...new Set(counts.map(({ species }) => model.columns[species]))],
   };
 }
 
@@ -30,7 +65,7 @@ export function scoreOf(model, spec, counts, states) {
 export function aboutScore(model, spec, score) {
   if (!spec.census) return [];
   const counted = spec.census.columns.map(({ name }) => name);
-  const missing = counted.filter((name) => !model.species.includes(name));
+  const missing = counted.filter((name) => !model.columns.includes(name));
   if (missing.length === counted.length) {
     return [`No score: the counts are of ${listed(counted)}, and no species has such a name.`];
   }

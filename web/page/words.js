@@ -34,5 +34,7 @@ export function populationLabel(names, model, unit = model.units.population) {
   // A word gets a capital, but s and S are different symbols.
   const one = /^[a-z]{3}[a-z ]*$/.test(names[0]) ? capital(names[0]) : names[0];
   const name = names.length > 1 ? (isSigned ? "Value" : "Population") : one;
+  // A measured quantity is not in the population's unit.
+  if (names.every((each) => model.measured.includes(each))) return names.length > 1 ? "Value" : one;
   return withUnit(name, unitOf(names, model, unit));
 }

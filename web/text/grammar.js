@@ -135,7 +135,7 @@ export class Parser {
     } else if (this.next.kind === "if" && this.ahead(1).kind !== "(") {
       reason = "Write a choice as if(t < 12, a, b), or a switch as [t < 12].";
     } else if (left.kind === "over") {
-      reason = "It is unclear whether this is divided by. Write a/(b*c), or a/b*c.";
+      reason = "This can be read in two ways. Write a/(b*c), or a/b*c.";
     } else if (left.kind === "power" && this.mayRunOn(...left.args)) {
       reason = "It is unclear whether this is part of the power. Write a^(b*c), or a^b*c.";
     }
@@ -217,6 +217,8 @@ export class Parser {
         `This looks like a delay, but a rate can use only the present ${shown}. For a lag, ` +
           `add a stage such as z' = (${shown} - z)/lag. For a product, write *.`,
       );
+    } else if (isAlone && first.text === "0" && role === "rate") {
+      throw new TextError(at, "A start cannot stand in a formula. Make it a parameter, as in x(0) = x0.");
     } else if (isAlone || (isShifted && role === "formula")) {
       const reason = `${shown} is not a function. For a product, write * before the bracket.`;
       throw new TextError(at, reason);

@@ -1,7 +1,7 @@
 // Read a model, or a lone formula, from text.
 import { Graph, TIME } from "../solver/graph.js";
 import { Machine } from "../solver/machine.js";
-import { Parser, node } from "./grammar.js";
+import { NO_VALUE, Parser, node } from "./grammar.js";
 import { Builder } from "./lowering.js";
 import { suspicion, uses } from "./names.js";
 import { closed, linesOf, statements } from "./statements.js";
@@ -80,8 +80,11 @@ class Outline {
     this.notation = new Map();
     this.units = {};
     this.signed = [];
+    this.measured = [];
+    this.summed = [];
     this.statements = statements(text);
     for (const each of this.statements) this.file(each);
+    this.adoptLongNames();
     this.species = this.names("rate");
     if (!this.species.length) {
       throw new TextError(BEGINNING, "A model needs a rate, such as x' = r*x.");
@@ -107,9 +110,9 @@ class Outline {
       const shelf = each.kind === "start" ? this.starts : this.defined;
       if (shelf.has(name)) throw new TextError(each.name, twice(each, shelf.get(name)));
       shelf.set(name, each);
-    } else if (each.kind === "signed") {
+    } else if (["signed", "measured", "summed"].includes(each.kind)) {
       while (!parser.take("end")) {
-        this.signed.push(parser.expect("name", "List the names, as in signed: x, y."));
+        this[each.kind].push(parser.expect("name", `List the names, as in ${each.kind}: x, y.`));
         parser.take(",");
       }
     } else if (each.kind === "notation") {
@@ -133,6 +136,28 @@ class Outline {
     return [...this.defined].flatMap(([name, each]) => (each.kind === kind ? [name] : []));
   }
 
+  /** A rate or a start that is written with a species' short symbol belongs to that species. */
+  adoptLongNames() {
+    const shorts = [...this.notation.values()].map(({ text }) => text);
+    const tokens = [...this.defined.values()].flatMap(({ body }) => body);
+    const mentioned = new Set([...this.starts.keys(), ...tokens.map(({ text }) => text)]);
+    const renamed = (known, short, long) => {
+      known.get(short).name = { ...known.get(short).name, text: long };
+      return new Map([...known.values()].map((each) => [each.name.text, each]));
+    };
+    const isRate = (name) => this.defined.get(name)?.kind === "rate";
+    for (const [long, { text: short }] of this.notation) {
+      if (shorts.indexOf(short) !== shorts.lastIndexOf(short)) continue;
+      if (isRate(short) && !this.defined.has(long) && mentioned.has(long)) {
+        this.defined = renamed(this.defined, short, long);
+      }
+      const isStray = this.starts.has(short) && !this.defined.has(short);
+      if (isStray && isRate(long) && !this.starts.has(long)) {
+        this.starts = renamed(this.starts, short, long);
+      }
+    }
+  }
+
   /** A symbol of the notation may be typed for its name, unless it means something else. */
   shortNames() {
     const counts = new Map([["t", 1]]);
@@ -147,17 +172,25 @@ class Outline {
   /** Check that the statements fit together, and work out their values. */
   model(lenient) {
     const { defined, formulas, species, starts } = this;
-    const trees = species.map((name) => defined.get(name).tree);
-    const used = uses(trees, formulas, species);
+    const tied = species.filter((name) => starts.get(name)?.body.some(({ kind }) => kind === "name"));
+    const used = this.uses(tied);
+    const [measured, summed] = [this.measured, this.summed].map((list) => list.map(({ text }) => text));
     const values = new Map(this.names("value").map((name) => [name, number(defined.get(name))]));
-    const given = new Map([...starts].map(([name, each]) => [name, number(each)]));
+    const plain = [...starts].filter(([, { body }]) => body.every(({ kind }) => kind !== "name"));
+    const given = new Map(plain.map(([name, each]) => [name, number(each)]));
     const isUnknown = (name) => !defined.has(name) && !formulas.has(name) && name !== "t";
     const unknown = [...used.first.keys()].filter(isUnknown);
     const names = [...[...values.keys()].filter((name) => used.first.has(name)), ...unknown];
-    const built = this.build(trees, names);
+    const built = this.build(names, tied);
     this.checkSigns(given);
     const gaps = this.gaps(used, unknown);
     if (gaps.length && !lenient) throw new TextError(gaps[0].at, gaps[0].reason);
+    const params = new Map(names.map((name) => [name, values.get(name) ?? GUESS]));
+    for (const name of tied) {
+      given.set(name, built.starts.get(name)(params));
+      if (!Number.isFinite(given.get(name))) throw new TextError(starts.get(name).body[0], NO_VALUE);
+    }
+    this.checkSigns(given);
     const reports = gaps.map(({ at, kind, reason, guess, body }) => {
       const report = { name: at.text, line: at.line, message: guess ?? reason };
       return { ...report, ...(guess ? { kind, value: GUESS } : { lastLine: body.at(-1).line }) };
@@ -165,22 +198,54 @@ class Outline {
     const described = this.statements.filter(({ kind }) => kind === "value" || kind === "start");
     return {
       species,
-      params: new Map(names.map((name) => [name, values.get(name) ?? GUESS])),
+      measured,
+      summed,
+      columns: [...species, ...measured, ...summed],
+      startFormulas: tied,
+      params,
       start: new Map(species.map((name) => [name, given.get(name) ?? GUESS])),
       signed: species.filter((name) => this.signed.some(({ text }) => text === name)),
       units: { ...DEFAULT_UNITS, ...this.units },
       labels: new Map(described.filter((x) => x.comment).map((x) => [x.name.text, x.comment])),
       notation: new Map([...this.notation].map(([long, { text }]) => [long, text])),
       dependsOnTime: built.rates.some((rate) => rate.uses & TIME),
+      hasDriver: this.names("driver").some((name) => used.first.has(name)),
       guessed: reports.filter(({ kind }) => kind),
       unused: reports.filter(({ kind }) => !kind),
-      equations: this.statements.filter(({ kind }) => kind === "rate" || kind === "formula"),
+      equations: this.statements.filter(
+        ({ kind, name }) => (kind === "start" ? tied.includes(name.text) : kind === "rate" || kind === "formula"),
+      ),
       built,
     };
   }
 
-  /** The rates as nodes of a graph, from which `compile` goes on. */
-  build(trees, params) {
+  /** The names that the rates, the measured and summed quantities and the `tied` starts use. */
+  uses(tied) {
+    const { defined, formulas, species } = this;
+    const observed = [...this.measured, ...this.summed];
+    observed.forEach((at, i) => {
+      const shown = quoted(at.text);
+      if (observed.findIndex(({ text }) => text === at.text) < i) {
+        throw new TextError(at, `${shown} is listed twice. Keep one of the two.`);
+      }
+      if (defined.get(at.text)?.kind === "formula") return;
+      throw new TextError(
+        at,
+        `${shown} is not the name of a formula. Write one such as cases = b*S*I, and list its name.`,
+      );
+    });
+    const startTrees = tied.map((name) => this.starts.get(name).tree);
+    for (const [name, at] of uses(startTrees, formulas, species).first) {
+      if (name !== "t" && !["rate", "driver"].includes(defined.get(name)?.kind)) continue;
+      throw new TextError(at, "A start may use only numbers and parameters, as in x(0) = K/2.");
+    }
+    const rates = species.map((name) => defined.get(name).tree);
+    const named = observed.map((at) => node("name", at, [], at.text));
+    return uses([...rates, ...named, ...startTrees], formulas, species);
+  }
+
+  /** The formulas as nodes of a graph, from which `compile` goes on. A start becomes a function. */
+  build(params, tied) {
     const graph = new Graph();
     const leaves = new Map([
       ["t", graph.time],
@@ -192,7 +257,19 @@ class Outline {
       formula: this.formulas.get(name),
       table: this.defined.get(name)?.table,
     }));
-    return { graph, rates: trees.map((tree) => builder.build(tree)), timely: builder.timely };
+    const nodeOf = (name) => builder.build(this.defined.get(name).tree);
+    const startOf = (name) => {
+      const machine = new Machine([builder.build(this.starts.get(name).tree)]);
+      return (values) => machine.bind([...values.values()]).values(0)[0];
+    };
+    return {
+      graph,
+      starts: new Map(tied.map((name) => [name, startOf(name)])),
+      rates: this.species.map(nodeOf),
+      measured: this.measured.map(({ text }) => nodeOf(text)),
+      summed: this.summed.map(({ text }) => nodeOf(text)),
+      timely: builder.timely,
+    };
   }
 
   checkSigns(start) {
@@ -229,7 +306,8 @@ class Outline {
         const reason = `${shown} has no start. To give it one, add ${shown}(0) = 1`;
         gaps.push({ at, kind: "start", reason, guess: `${shown} starts at ${GUESS} for now.` });
       } else if (kind !== "rate" && !first.has(name)) {
-        gaps.push({ at, body, reason: `No rate uses ${shown}. Use it, or remove it.` });
+        const hint = kind === "formula" ? ` If it is what was counted, add measured: ${shown}` : "";
+        gaps.push({ at, body, reason: `No rate uses ${shown}. Use it, or remove it.${hint}` });
       }
     }
     for (const [name, { name: at, body }] of this.starts) {
@@ -241,8 +319,7 @@ class Outline {
 }
 
 function number({ tree }) {
-  const [named] = uses([tree]).first.values();
-  if (named) throw new TextError(named, "A start must be a number, as in x(0) = 10.");
+  uses([tree]); // for its limits on size
   return new Builder(new Graph(), null).build(tree).value;
 }
 

@@ -3,7 +3,8 @@ import { BEGINNING, RESERVED, SPACE, TextError, quoted, token, tokenise, trimmed
 
 const FORMAT = "1"; // also that of any text which names no format
 const LONGEST = 200000; // characters: room for a driver of about 10,000 values
-const SETTINGS = ["signed", "time", "population", "notation", "format"];
+const SETTINGS = ["signed", "time", "population", "notation", "measured", "summed", "format"];
+const LISTS = ["signed", "notation", "measured", "summed"];
 const SETTING = new RegExp(`^([${SPACE}]*)([A-Za-z]+)[${SPACE}]*:[${SPACE}]*`);
 const JOINING = ["+", "-", "*", "/", "^"];
 // The left sides of a rate, with n for a name, and the place of the species' name in each.
@@ -68,7 +69,7 @@ function setting({ line, n, match }) {
   }
   const words = trimmed(rest.split("#")[0]);
   let body = words ? [token("name", words, n, head.length + 1, words.length)] : [];
-  if (word === "signed" || word === "notation" || rest.startsWith("`")) {
+  if (LISTS.includes(word) || rest.startsWith("`")) {
     body = tokenise(line, n, head.length).tokens;
   }
   if (word === "format" && (body.length !== 1 || body[0].text !== FORMAT)) {

@@ -165,7 +165,7 @@ function math(parts) {
   return made;
 }
 
-/** A <math> element for each of a model's rates and abbreviations. */
+/** A <math> element for each of a model's rates, abbreviations and starts that are formulas. */
 export function typeset({ equations, notation, params, species }) {
   // A short symbol is used only if it cannot be mistaken for another name.
   const names = [...species, ...params.keys(), ...equations.map(({ name }) => name.text), "t"];
@@ -175,7 +175,8 @@ export function typeset({ equations, notation, params, species }) {
   return equations.map(({ kind, name, tree }) => {
     const shown = setter.name(name.text);
     const change = (of) => row(word("d"), ...(of.textContent.length > 1 ? [space()] : []), of);
-    const left = kind === "rate" ? element("mfrac", [change(shown), change(word("t"))]) : shown;
+    let left = kind === "start" ? row(shown, fenced("()", number("0"))) : shown;
+    if (kind === "rate") left = element("mfrac", [change(shown), change(word("t"))]);
     return math([row(left, sign("=", { form: "infix" })), ...setter.terms(tree)]);
   });
 }

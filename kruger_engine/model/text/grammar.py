@@ -151,7 +151,7 @@ class Parser:
         elif self.next.kind == "if" and self.tokens[self.place + 1].kind != "(":
             reason = "Write a choice as if(t < 12, a, b), or a switch as [t < 12]."
         elif left.kind == "over":
-            reason = "It is unclear whether this is divided by. Write a/(b*c), or a/b*c."
+            reason = "This can be read in two ways. Write a/(b*c), or a/b*c."
         elif left.kind == "power" and self._may_run_on(*left.args):
             reason = "It is unclear whether this is part of the power. Write a^(b*c), or a^b*c."
         else:
@@ -230,6 +230,10 @@ class Parser:
                 at,
                 f"This looks like a delay, but a rate can use only the present {shown}. For a "
                 f"lag, add a stage such as z' = ({shown} - z)/lag. For a product, write *.",
+            )
+        elif is_alone and first.text == "0" and role == "rate":
+            raise TextError(
+                at, "A start cannot stand in a formula. Make it a parameter, as in x(0) = x0."
             )
         elif is_alone or (role == "formula" and is_time and second.kind in ("+", "-")):
             raise TextError(

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
 
 from ..driver import Table
-from .grammar import Node, Parser
+from .grammar import NO_VALUE, Node, Parser
 from .names import Uses, suggestion, uses
 from .statements import Statement, closed, lines_of, statements
-from .symbolic import Builder
+from .symbolic import Builder, value_of
 from .tokens import BEGINNING, TextError, Token, quoted, tokenise
 
 MOST_SPECIES = 100  # a stiff run's work grows with the cube of their number
@@ -37,6 +38,7 @@ def outline_of(text: str) -> Outline:
     outline = Outline()
     for each in everything:
         outline.add(each)
+    outline.adopt_long_names()
     species = outline.names("rate")
     if not species:
         raise TextError(BEGINNING, "A model needs a rate, such as x' = r*x.")
@@ -61,6 +63,8 @@ class Outline:
     starts: dict[str, Statement] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     signed: list[Token] = field(default_factory=list)
+    measured: list[Token] = field(default_factory=list)
+    summed: list[Token] = field(default_factory=list)
     notation: dict[str, Token] = field(default_factory=dict)
     trees: dict[Token, Node] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
@@ -74,9 +78,10 @@ class Outline:
             if name in known:
                 raise TextError(each.name, _twice(each, known[name]))
             known[name] = each
-        elif each.kind == "signed":
+        elif each.kind in ("signed", "measured", "summed"):
+            advice = f"List the names, as in {each.kind}: x, y."
             while not parser.take("end"):
-                self.signed.append(parser.expect("name", "List the names, as in signed: x, y."))
+                getattr(self, each.kind).append(parser.expect("name", advice))
                 parser.take(",")
         elif each.kind == "notation":
             advice = "Give each name its symbol, as in notation: hare = x, lynx = y."
@@ -91,6 +96,18 @@ class Outline:
                 raise TextError(each.name, advice)
             parser.expect("end", advice)
             self.units[name] = unit
+
+    def adopt_long_names(self) -> None:
+        """A rate or a start that is written with a species' symbol belongs to that species."""
+        shorts = [at.text for at in self.notation.values()]
+        mentioned = {*self.starts, *(at.text for each in self.defined.values() for at in each.body)}
+        for long, short in zip(self.notation, shorts, strict=True):
+            if shorts.count(short) > 1:
+                continue
+            if short in self.species and long not in self.defined and long in mentioned:
+                self.defined = {long if n == short else n: x for n, x in self.defined.items()}
+            if short not in self.defined and long in self.species and long not in self.starts:
+                self.starts = {long if n == short else n: x for n, x in self.starts.items()}
 
     def names(self, kind: str) -> list[str]:
         """The names that statements of this kind define."""
@@ -120,36 +137,68 @@ class Outline:
         """What each abbreviation and each symbol of the notation stands for."""
         return {**self.short_names(), **{name: self._tree(name) for name in self.names("formula")}}
 
+    @property
+    def start_formulas(self) -> dict[str, Node]:
+        """The species' starts that have names in them."""
+        given = {name: self.starts[name] for name in self.species if name in self.starts}
+        return {name: self.trees[each.name] for name, each in given.items() if _has_names(each)}
+
     def uses(self) -> Uses:
-        """The names that the rates use."""
-        return uses([self._tree(name) for name in self.species], self.formulas, self.species)
+        """The names that the rates, the measured and summed quantities and the starts use."""
+        observed = [*self.measured, *self.summed]
+        for i, at in enumerate(observed):
+            if at.text in [earlier.text for earlier in observed[:i]]:
+                raise TextError(at, f"{quoted(at.text)} is listed twice. Keep one of the two.")
+            if at.text not in self.names("formula"):
+                raise TextError(
+                    at,
+                    f"{quoted(at.text)} is not the name of a formula. Write one such as "
+                    "cases = b*S*I, and list its name.",
+                )
+        starts = list(self.start_formulas.values())
+        for name, at in uses(starts, self.formulas, self.species).first.items():
+            if name in ("t", *self.species, *self.tables):
+                advice = "A start may use only numbers and parameters, as in x(0) = K/2."
+                raise TextError(at, advice)
+        rates = [self._tree(name) for name in self.species]
+        named = [Node("name", at, value=at.text) for at in observed]
+        return uses([*rates, *named, *starts], self.formulas, self.species)
 
     def arguments(self) -> dict[str, Any]:
         """Check that the statements fit together, and work out their values."""
         used = self.uses()
         builder = Builder(self.formulas, self.tables)
         params = {name: self._number(self.defined[name], builder) for name in self.names("value")}
-        start = {name: self._number(each, builder) for name, each in self.starts.items()}
+        start = {n: self._number(x, builder) for n, x in self.starts.items() if not _has_names(x)}
+        tied = {name: builder.expression(tree) for name, tree in self.start_formulas.items()}
         rates = {name: builder.expression(self._tree(name)) for name in self.species}
+        measured = {at.text: builder.expression(self._tree(at.text)) for at in self.measured}
+        summed = {at.text: builder.expression(self._tree(at.text)) for at in self.summed}
         self._check_signs(start)
         self._check_complete(used)
+        for name, formula in tied.items():
+            start[name] = value_of(formula, params)
+            if not math.isfinite(start[name]):
+                raise TextError(self.starts[name].body[0], NO_VALUE)
+        self._check_signs(start)
         described = {**self.defined, **self.starts}
-        left = {symbol.name for rate in rates.values() for symbol in rate.free_symbols}
+        built = sp.Tuple(*rates.values(), *measured.values(), *summed.values(), *tied.values())
+        left = {symbol.name for symbol in built.free_symbols}
         return {
             "rates": rates,
             "params": {name: params[name] for name in params if name in left},  # as a - a has no a
-            "start": start,
+            "start": {**start, **tied},
             "notation": {long: at.text for long, at in self.notation.items()},
             "labels": {n: described[n].comment for n in [*params, *start] if described[n].comment},
             "signed": [at.text for at in self.signed],
             "units": self.units,
+            "measured": measured,
+            "summed": summed,
         }
 
     def _number(self, each: Statement, builder: Builder) -> float:
-        tree = self.trees[each.name]
-        if named := list(uses([tree], {}).first.values()):
-            raise TextError(named[0], "A start must be a number, as in x(0) = 10.")
-        return float(builder.expression(tree))
+        uses([self.trees[each.name]], {})  # for its limits on size
+        return float(builder.expression(self.trees[each.name]))
 
     def _check_signs(self, start: dict[str, float]) -> None:
         for at in self.signed:
@@ -178,11 +227,17 @@ class Outline:
                     each.name, f"{shown} has no start. To give it one, add {shown}(0) = 1"
                 )
             if each.kind != "rate" and name not in used.first:
-                raise TextError(each.name, f"No rate uses {shown}. Use it, or remove it.")
+                hint = f" If it is what was counted, add measured: {shown}"
+                hint = hint if each.kind == "formula" else ""
+                raise TextError(each.name, f"No rate uses {shown}. Use it, or remove it.{hint}")
         for name, each in self.starts.items():
             if name not in self.species:
                 shown = quoted(name)
                 raise TextError(each.name, f"{shown} has a start but no rate. Add {shown}' = ...")
+
+
+def _has_names(each: Statement) -> bool:
+    return any(token.kind == "name" for token in each.body)
 
 
 def _twice(again: Statement, first: Statement) -> str:

@@ -17,10 +17,15 @@ _WIDTH = 96  # characters on a line of a driver's table
 
 def model_text(model: Any) -> str:
     """The rates, the values, the starts, the settings and any drivers, in that order."""
-    writer = Writer(list(model.params), model.species)
+    observed = {**model.measured, **model.summed}
+    writer = Writer(list(model.params), [*model.species, *observed])
     rates = [f"{quoted(name)}' = {writer.text(plain(rate))}" for name, rate in model.rates.items()]
-    values = _labelled(model, model.params, "")
-    settings = [f"signed: {', '.join(map(quoted, model.signed))}"] if model.signed else []
+    rates += [f"{quoted(name)} = {writer.text(plain(each))}" for name, each in observed.items()]
+    values = {name: decimal(value) for name, value in model.params.items()}
+    starts = {name: decimal(value) for name, value in model.start.items()}
+    starts |= {name: writer.text(plain(each)) for name, each in model.start_formulas.items()}
+    lists = {"measured": model.measured, "summed": model.summed, "signed": model.signed}
+    settings = [f"{word}: {', '.join(map(quoted, each))}" for word, each in lists.items() if each]
     for kind, unit in model.units.items():
         if unit != DEFAULT_UNITS[kind]:
             settings.append(f"{kind}: {quoted(unit) if re.search('[#`]', unit) else unit}")
@@ -28,7 +33,13 @@ def model_text(model: Any) -> str:
     if pairs := [f"{quoted(name)} = {quoted(model.notation[name])}" for name in names]:
         settings.append(f"notation: {', '.join(pairs)}")
     tables = [_table(name, table) for table, name in writer.tables.items()]
-    blocks = [rates, values, _labelled(model, model.start, "(0)"), settings, tables]
+    blocks = [
+        rates,
+        _labelled(model, values, ""),
+        _labelled(model, starts, "(0)"),
+        settings,
+        tables,
+    ]
     text = "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
     try:
         outline_of(text).uses()
@@ -47,8 +58,8 @@ def formula_text(expr: Any) -> str:
     return text
 
 
-def _labelled(model: Any, values: dict[str, float], suffix: str) -> list[str]:
-    lines = {name: f"{quoted(name)}{suffix} = {decimal(value)}" for name, value in values.items()}
+def _labelled(model: Any, values: dict[str, str], suffix: str) -> list[str]:
+    lines = {name: f"{quoted(name)}{suffix} = {value}" for name, value in values.items()}
     labels = {name: " ".join(str(model.labels.get(name, "")).split()) for name in lines}
     width = max((len(line) for name, line in lines.items() if labels[name]), default=0)
     return [f"{line:{width}}  # {labels[n]}" if labels[n] else line for n, line in lines.items()]

@@ -8,7 +8,8 @@ from .vocabulary import RESERVED
 
 FORMAT = "1"  # also that of any text which names no format
 LONGEST = 200_000  # characters: room for a driver of about 10,000 values
-_SETTINGS = ("signed", "time", "population", "notation", "format")
+_SETTINGS = ("signed", "time", "population", "notation", "measured", "summed", "format")
+_LISTS = ("signed", "notation", "measured", "summed")
 _SETTING = re.compile(rf"[{SPACE}]*([A-Za-z]+)[{SPACE}]*:[{SPACE}]*")
 _JOINING = ("+", "-", "*", "/", "^")
 # The left sides of a rate, with n for a name, and the place of the species' name in each.
@@ -79,7 +80,7 @@ def _setting(match: re.Match[str], line: int) -> Statement:
             f"There is no setting called {word}. The settings are {choices}. Give a value "
             "with =, and begin a comment with #.",
         )
-    if word in ("signed", "notation") or rest.startswith("`"):
+    if word in _LISTS or rest.startswith("`"):
         body = tokenise(match.string, line, match.end())[0]
     else:
         words = rest.split("#")[0].strip(SPACE)

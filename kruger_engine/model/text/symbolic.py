@@ -118,6 +118,14 @@ class Builder:
             yield self._build(node)
 
 
+def value_of(formula: sp.Expr, params: Mapping[str, float]) -> float:
+    """A formula in the parameters as a number, which is NaN if it has no real value."""
+    try:
+        return float(formula.xreplace({s: sp.Float(params[s.name]) for s in formula.free_symbols}))
+    except (ArithmeticError, TypeError, ValueError):
+        return math.nan
+
+
 def _is_finite(number: sp.Basic) -> bool:
     try:
         return not isinstance(number, sp.Expr) or math.isfinite(float(number))

@@ -11,6 +11,7 @@ import pandas as pd
 from ...model import Model, require_known, require_model, varied
 from ...progress import progress
 from .. import cautions
+from ..observation import evaluate, read_columns, times_needed, with_totals
 from ..simulation import checked_times, solve
 from ..system import system_of
 from .batch_regime import is_supported
@@ -41,13 +42,13 @@ def ensemble(model: Model, samples: pd.DataFrame, times: Any) -> np.ndarray:
     Returns
     -------
     numpy.ndarray
-        The populations, indexed by run, time and species (in the model's order).
+        The populations, indexed by run, time and column (in the order of `simulate`).
         A run that blows up is NaN throughout, and a warning says how many did.
     """
     require_model(model)
     table, asked = _checked_samples(model, samples), checked_times(times, model)
     with progress(len(table), "runs") as bar:
-        many = solve_many(model, table, asked, on_progress=bar.update)
+        many = observe_many(model, table, asked, on_progress=bar.update)
     notes = [*cautions.of_times(model, asked), *many.cautions]
     if failures := many.failures:
         count = f"{len(failures)} of {len(table)}"
@@ -62,6 +63,34 @@ class Solutions(NamedTuple):
     states: np.ndarray
     failures: list[str]
     cautions: list[str]
+
+
+def observe_many(
+    model: Model,
+    samples: pd.DataFrame,
+    times: np.ndarray,
+    rows: Any = None,
+    on_progress: Callable[[int], object] = lambda runs: None,
+) -> Solutions:
+    """`solve_many`, with starts that follow their formulas, and the columns of `observe`."""
+    params = {n: samples[[n]].to_numpy() if n in samples else v for n, v in model.params.items()}
+    tied = {name: each for name, each in model.start_formulas.items() if name not in samples}
+    samples = samples.copy()
+    valid = np.ones(len(samples), dtype=bool)
+    starts = evaluate(model, tied, 0.0, model.start.values(), params) if tied else []
+    for name, start in zip(tied, starts, strict=True):
+        samples[name] = np.broadcast_to(start, (len(samples), 1))[:, 0]
+        valid &= np.isfinite(samples[name].to_numpy())
+        valid &= (samples[name].to_numpy() >= 0) | (name in model.signed)
+    needed = times_needed(model, times, rows)
+    many = solve_many(with_totals(model), samples[valid], needed, on_progress=on_progress)
+    states = many.states
+    if not valid.all():
+        states = np.full((len(samples), *states.shape[1:]), np.nan)
+        states[valid] = many.states
+    failures = [f"row {i}: A start is negative, or has no value." for i in samples.index[~valid]]
+    columns = read_columns(model, times, states, params)
+    return Solutions(columns, [*failures, *many.failures], many.cautions)
 
 
 def solve_many(

@@ -24,6 +24,7 @@ READ = """([texts, lenient]) => texts.map(text => {
         for (const key of ["species", "signed", "units", "guessed", "unused", "dependsOnTime"]) {
             result[key] = model[key];
         }
+        Object.assign(result, {measured: model.measured, summed: model.summed});
         return {...result, typeset: kruger.typeset(model).map(math => math.textContent)};
     } catch (error) {
         if (error instanceof kruger.TextError) return {message: error.message};

@@ -82,6 +82,16 @@ READINGS = [
     Reading("x' = rain + 10 rain(t - 1) + 100 rain(t)\nx(0) = 0\n"
             "rain = driver(\n -1: 7, 1: -2,\n 2.5: 3,\n)", {"x": 283}),
     Reading("x' = e^-t\nx(0) = e^0", {"x": exp(-2.5)}),
+    Reading("x' = -x\nx(0) = half\nhalf = K/2\nK = 6", {"x": -3}, {"K": 6}, {"start": {"x": 3}}),
+    Reading("x' = f\nf = 2x\n`per trap` = q x\nq = 3\nx(0) = 1\nmeasured: `per trap`\nsummed: f",
+            {"x": 2}, {"q": 3}, {"measured": ["per trap"], "summed": ["f"]}),
+    Reading("summed' = measured\nmeasured = 2\nsummed(0) = 1", {"summed": 2}, {"measured": 2}),
+    Reading("x' = e\ne = 2\nx(0) = e^0", {"x": 2}, {"e": 2}),
+    # A species' short symbol on the left, where its name is used elsewhere.
+    Reading("dx/dt = 2x\nhare(0) = 3\nnotation: hare = x", {"hare": 6}),
+    Reading("hare' = 2x\nx(0) = 3\nnotation: hare = x", {"hare": 6}),
+    Reading("x' = 2x; y' = hare\nx(0) = 3; y(0) = 0\nnotation: hare = x", {"hare": 6, "y": 3}),
+    Reading("x' = 2x\nx(0) = 3\nnotation: hare = x", {"x": 6}),
 ]  # fmt: skip
 
 
@@ -93,8 +103,8 @@ DOUBLING = "".join(f"\nf{i} = f{i + 1}*f{i + 1}*f{i + 1}" for i in range(15))
 
 MISTAKES = [
     # What could be read in two ways.
-    (rate("1/2§x"), "unclear whether this is divided by"),
-    (rate("x/K§(1 - x)"), "unclear whether this is divided by"),
+    (rate("1/2§x"), "read in two ways"),
+    (rate("x/K§(1 - x)"), "read in two ways"),
     (rate("e^2§t"), "unclear whether this is part of the power"),
     (rate("x^-2 §t"), "unclear whether this is part of the power"),
     (rate("x^§1/2"), r"x\^\(1/2\)"),
@@ -107,7 +117,7 @@ MISTAKES = [
     ("E' = -1\nI' = §50E-50I", "could mean two things"),
     (rate("e x - §2e-3") + "\ne = 1e-3", "could mean two things"),
     (rate("-§x(t - 1)"), "looks like a delay"),
-    (rate("§x(0)"), "not a function"),
+    (rate("§x(0)"), "start cannot stand in a formula"),
     (rate("§f(x)") + "\nf = 2x", "not a function"),
     (rate("§f(t - 1)") + "\nf = sin(t)", "not a function"),
     (rate("§Exp(-x)"), r"Write exp\("),
@@ -147,9 +157,22 @@ MISTAKES = [
     ("§x'' = -x", "two equations"),
     ("§red deer' = 1", "red_deer"),
     ("x' = 1\nx(§1972) = 1", "starts at t = 0"),
-    ("x' = 1\nx(0) = §K/2\nK = 1", "start must be a number"),
     ("x' = 1\nx(0) = §-1", "signed: x"),
     (rate("f") + "\nf§(x) = 2x", "Leave out the brackets"),
+    # Starts that are formulas, and what is measured or summed.
+    ("x' = 1\nx(0) = §K/2", "K has no value"),
+    ("x' = 1; y' = 1\nx(0) = 5 - §y; y(0) = 1", "only numbers and parameters"),
+    ("x' = 1\nx(0) = f\nf = 2§t", "only numbers and parameters"),
+    ("x' = r\nx(0) = §r\nr = driver(0: 1)", "only numbers and parameters"),
+    ("x' = 1\nx(0) = §1 - K\nK = 2", "signed: x"),
+    ("x' = 1\nx(0) = §1/K\nK = 0", "not a number"),
+    ("x' = 1\nx(0) = §sqrt(K)\nK = -1", "not a number"),
+    (rate("1") + "\n§seen = 2x", "add measured: seen"),
+    (rate("1") + "\nmeasured: §x", "not the name of a formula"),
+    (rate("1") + "\nsummed: §cases", "not the name of a formula"),
+    (rate("1") + "\nf = 2x\nmeasured: f\nsummed: §f", "listed twice"),
+    (rate("1") + "\nf = §q x\nmeasured: f", "q has no value"),
+    (rate("1") + "\nsummed: §2", "as in summed: x, y"),
     # Settings and drivers.
     ("{ anything }\nspeed: 2\n§format: 2", "Only format 1"),
     (rate("1") + "\n§speed: 2", "no setting called speed"),
