@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..census.matching import matched
 from ..model import Model, number, require_known, require_model, values_of
 from ..model.units import warn_of_other_units
 from ..progress import progress
@@ -52,6 +53,7 @@ def backtest(
         of all the fits, and ``attrs["notes"]`` lists them.
     """
     require_model(model)
+    data = matched(data, model)
     for name in options:
         require_known(name, inspect.getfullargspec(fit).kwonlyargs, "option of fit")
     if not number(horizon, "horizon") > 0:

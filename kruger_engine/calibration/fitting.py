@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..census.matching import matched
 from ..model import Model, require_known, require_model, values_of
-from ..model.units import units_of, warn_of_other_units
+from ..model.units import score_unit, units_of, warn_of_other_units
 from . import arguments
 from .diagnostics import diagnose
 from .misfit import Misfit
@@ -133,7 +134,7 @@ class Fit:
         values = values_of(self.model)
         labels = {n: f"{n} at the start" if n in self.model.start else n for n in self.free}
         width = max(map(len, labels.values()))
-        unit = units_of(self.model, self.residuals).after_a_count
+        unit = score_unit(self.model, self.residuals, self.residuals.columns)
         score = f"RMSE {self.rmse:.3g} {unit}".strip()
         lines = [f"Fit to {self.residuals.count().sum()} counts, with {score}"]
         lines += [f"  {label:<{width}} = {values[name]:.4g}" for name, label in labels.items()]
@@ -197,6 +198,8 @@ def fit(
         could not feel one of its values or is still poor gives a warning.
     """
     require_model(model)
+    data = matched(data, model)
+    standard_errors = matched(standard_errors, model)
     require_known(scale, ["linear", "log"], "scale")
     require_known(undercounts, ["keep", "drop", "at least"], "way to treat undercounts")
     arguments.require_whole("tries", tries, 1)

@@ -10,6 +10,7 @@ import sympy as sp
 from scipy.integrate import cumulative_simpson, cumulative_trapezoid
 from scipy.interpolate import make_interp_spline
 
+from ..census.matching import matched
 from ..model import Model, require_known, require_model, t
 from ..model.driver import Driver
 from ..model.units import warn_of_other_units
@@ -53,6 +54,7 @@ def identify(
         the condition number of the equations, with each parameter's column scaled to length 1.
     """
     require_model(model)
+    data = matched(data, model)
     require_known(rule, _RULES, "rule")
     origin = origin_of(data, t0)
     warn_of_other_units(model, data)

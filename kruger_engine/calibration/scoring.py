@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..census.matching import matched
 from ..model import Model, columns_of, number, require_model
 from ..model.driver import Driver
 from ..model.units import warn_of_other_units
@@ -32,6 +33,7 @@ def residuals(
         that row holds only a summed count, the model starts one row earlier.
     """
     require_model(model)
+    data = matched(data, model)
     counts = counted(model, data, between, t0)
     warn_of_other_units(model, data)
     return misses(model, counts, origin_of(data, t0, model), data)

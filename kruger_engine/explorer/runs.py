@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ..calibration.scoring import counted, origin_of
+from ..census.matching import matched
 from ..figures.plots import phase_species
 from ..model import Model, columns_of, require_model
 from ..model.definition import varied
-from ..model.units import units_of, warn_of_other_units
+from ..model.units import score_unit, units_of, warn_of_other_units
 from ..solver.simulation import observe
 from .controls import LARGEST_IN_FULL, Control, Sliders, model_controls
 from .run_figure import RunFigure
@@ -57,6 +58,7 @@ def explore(
     require_model(model)
     controls = model_controls(model, sliders, switches)
     if data is not None:
+        data = matched(data, model)
         t0 = origin_of(data, t0, model)
         counted(model, data, between, t0)
         warn_of_other_units(model, data)
@@ -139,7 +141,7 @@ class RunView:
         rmse = np.sqrt(np.nanmean(misses**2))
         years = counts.dropna(how="all").index
         number = f"{rmse:.3f}" if 0.1 <= rmse < LARGEST_IN_FULL else f"{rmse:.3g}"
-        score = f"{number} {units_of(self.model, data).after_a_count}".strip()
+        score = f"{number} {score_unit(self.model, data, counts.columns)}".strip()
         names = [name for name in counts if counts[name].notna().any()]
         if len(names) < len(self.setting.counted_names):
             score += f", for {' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))} only"

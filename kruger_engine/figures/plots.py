@@ -18,6 +18,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..analysis.stability import Equilibrium, coexistence, equilibria
 from ..calibration.scoring import origin_of
+from ..census.matching import matched
 from ..model import Model, columns_of, number, require_known, require_model, t
 from ..model.units import DEFAULT_UNITS, Units, units_of, warn_of_other_units
 from ..solver import cautions
@@ -78,6 +79,7 @@ def plot_run(
     for each in models.values():
         require_model(each)
     first = _in_one_unit(list(models.values()))
+    data = matched(data, first)
     origin, times = time_axis(data, years, t0 if data is None else origin_of(data, t0, first))
     runs = {}
     for label, each in models.items():

@@ -1,7 +1,7 @@
 """The units of a model and of a census. They are words for labels: nothing is converted."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 DEFAULT_UNITS = {"time": "years", "population": "thousands"}
@@ -55,6 +55,11 @@ def units_of(model: Any = None, data: Any = None) -> Units:
         # A file's counts are in whatever unit its author used.
         return Units(**checked_units({"population": "as counted", **_stated(data)}))
     return Units(**checked_units({**getattr(model, "units", {}), **_stated(data)}))
+
+
+def score_unit(model: Any, data: Any, scored: Iterable[str]) -> str:
+    """The word after an RMSE. A measured quantity is not in the population's unit, so has none."""
+    return "" if set(scored) <= set(model.measured) else units_of(model, data).after_a_count
 
 
 def warn_of_other_units(model: Any, data: Any, stacklevel: int = 3) -> None:

@@ -55,7 +55,7 @@ export function scoreOf(model, spec, counts, states) {
   const years = counts.map(({ year }) => year).sort((a, b) => a - b);
   return {
     rmse: Math.sqrt(squares / counts.length),
-    unit: unitsOf(model, spec).population,
+    unit: counts.every(({ species }) => model.measured.includes(model.columns[species])) ? "" : unitsOf(model, spec).population,
     between: [years[0], years.at(-1)],
     species: [...new Set(counts.map(({ species }) => model.columns[species]))],
   };

@@ -51,7 +51,7 @@ def run_of(model: Model, times: np.ndarray) -> Run:
         except SimulationError as error:
             bad, failure = count, failure or str(error)
         else:
-            good, curves = count, table.to_numpy().T
+            good, curves = count, table[list(model.species)].to_numpy().T
             notes = [str(each.message) for each in caught]
             for name, time in table.attrs["extinctions"].items():
                 notes.append(f"The {name} population reaches zero at t = {time:.2f}.")
