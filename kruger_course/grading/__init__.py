@@ -1,6 +1,6 @@
 """``kruger new``, ``assign`` and ``grade``, on top of nbgrader. A doubtful mark is never final.
 
-Read `rounds.py` first: it takes a download to a table of marks.
+Read `rounds.py` first: it takes a download to the final marks.
 
 - Preparing an assignment: `assigning.py`, `validation.py`.
 - The browser edition: `browser_edition.py` writes its page, from what `rehearsal.py` finds, and
@@ -10,7 +10,9 @@ Read `rounds.py` first: it takes a download to a table of marks.
 - Grading one student, in the steps of `steps.py`, which nbgrader's own commands use too:
   `choosing.py` picks the notebook, `restoring.py` and `ordering.py` put its cells in place,
   `running.py` runs it, and `review.py` says which lost marks a person must look at.
-- Reporting: `status.py`, `exporting.py`, `feedback.py`, `summary.py`.
+- Marks given by a person: `sheet_writer.py`, `sheet_reader.py`, and `ledger.py`, which keeps them.
+- Results: of one task in `tasks.py`, one student in `status.py`, and the class in `results.py`.
+- Reporting: `upload.py`, `exporting.py`, `feedback.py`, `summary.py`.
 
 Instructors' settings import the names below from here, so this address must last.
 """

@@ -59,16 +59,35 @@ def alphanumeric(text: str) -> str:
 
 def read_class_list(path: Path) -> list[Student]:
     """The students in a text table or a workbook."""
+    _, found = students_by_row(read_rows(path), str(path))
+    students: dict[str, Student] = {}
+    for index, student in found.items():
+        earlier = students.setdefault(normalise_id(student.id), student)
+        if (earlier.first_name, earlier.last_name) != (student.first_name, student.last_name):
+            raise GradingError(
+                f"Row {index + 1} of {path} gives the ID {student.id!r} to a second student."
+            )
+    if not students:
+        raise GradingError(f"{path} has headings, but no students.")
+    return list(students.values())
+
+
+def read_rows(path: Path) -> list[list[str]]:
+    """The cells of a class list, as text."""
     if not path.is_file():
         raise GradingError(f"There is no class list {path}.")
     try:
-        rows = _rows(path)
+        return _rows(path)
     except (ValueError, KeyError, csv.Error, zipfile.BadZipFile):
         raise GradingError(f'{path} cannot be read. Save it as "CSV UTF-8" or as .xlsx.') from None
+
+
+def students_by_row(rows: list[list[str]], title: str) -> tuple[int, dict[int, Student]]:
+    """The index of the row of headings, and the student in each later row that has one."""
     start = next((i for i, row in enumerate(rows[:HEADING_ROWS]) if _has_id_heading(row)), None)
     if start is None:
         raise GradingError(
-            f"{path} has no column of IDs. Its first row is {rows[0] if rows else 'empty'}. "
+            f"{title} has no column of IDs. Its first row is {rows[0] if rows else 'empty'}. "
             "Head one column id, and the others first_name, last_name and email."
         )
     headings = [alphanumeric(heading) for heading in rows[start]]
@@ -76,16 +95,14 @@ def read_class_list(path: Path) -> list[Student]:
         headings = ["canvasid" if heading == "id" else heading for heading in headings]
     if {"vorname", "prenom"} & set(headings):  # beside these, the name is the surname
         headings = ["last" if heading in ("name", "nom") else heading for heading in headings]
-    students: dict[str, Student] = {}
-    for number, row in enumerate(rows[start + 1 :], start + 2):
-        where = f"Row {number} of {path}"
-        if student := _student(dict(zip(headings, row, strict=False)), where):
-            earlier = students.setdefault(normalise_id(student.id), student)
-            if (earlier.first_name, earlier.last_name) != (student.first_name, student.last_name):
-                raise GradingError(f"{where} gives the ID {student.id!r} to a second student.")
-    if not students:
-        raise GradingError(f"{path} has headings, but no students.")
-    return list(students.values())
+    students = {}
+    for index, row in enumerate(rows[start + 1 :], start + 1):
+        cells = dict(zip(headings, row, strict=False))
+        if row[:1] == ["Points Possible"]:  # in Canvas's gradebook
+            continue
+        if student := _student(cells, f"Row {index + 1} of {title}"):
+            students[index] = student
+    return start, students
 
 
 def _rows(path: Path) -> list[list[str]]:
@@ -132,9 +149,7 @@ def _student(row: dict[str, str], where: str) -> Student | None:
     ids = [row[heading] for heading in _IDS.split() if row.get(heading)]
     ids += filter(None, [found["email"], found["Canvas"]])
     if not ids:
-        if (first or last) and alphanumeric(
-            full
-        ) != "pointspossible":  # a row of Canvas's gradebook
+        if first or last:
             raise GradingError(f"{where} has a name, but no ID. Give it one, or delete the row.")
         return None
     if re.fullmatch(r"\d[.,]\d+E\+\d+", ids[0]):

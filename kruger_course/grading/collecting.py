@@ -13,10 +13,11 @@ from kruger_lib.marking import normalise_id
 from ..sources import write_files
 from .class_list import Student
 from .downloads import Received, read_download
-from .exporting import UNMATCHED, students_in
 from .filing import digest, file_work, origin_of, safe_name, save_origin
 from .folders import GradingError, folder_of, read_notebook, submitters
 from .matching import match, named_in
+
+UNMATCHED = "unmatched"  # the folder for copies of the files that fit no one student
 
 
 def collect(
@@ -56,6 +57,14 @@ def collect(
     }
     _keep_unmatched(unmatched_folder, {name: file.content for name, (file, _) in unmatched.items()})
     return {file.path: why for file, why in unmatched.values()} | left
+
+
+def students_in(book: Gradebook) -> list[Student]:
+    """The gradebook's students."""
+    return [
+        Student(each.id, each.first_name or "", each.last_name or "", each.email or "")
+        for each in book.students
+    ]
 
 
 def _enrol(

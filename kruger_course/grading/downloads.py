@@ -85,6 +85,11 @@ def read_download(download: Path) -> list[Received]:
     return received
 
 
+def sender_of(path: str) -> Sender:
+    """What the name of a file says about who sent it."""
+    return next((file.sender for file in _received(path, b"")), Sender())
+
+
 def is_clutter(path: str) -> bool:
     """Whether a program, and not the student, left this file."""
     strays = ("__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini")

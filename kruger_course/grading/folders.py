@@ -10,6 +10,7 @@ import nbformat
 from jupyter_core.paths import jupyter_config_path
 from nbformat import NotebookNode
 from nbgrader.api import Gradebook
+from nbgrader.converters import GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config, PyFileConfigLoader
 
@@ -35,6 +36,8 @@ def configure(config: Config, root: Path) -> None:
     stub = "# Replace the three dots. Add any lines that you need."
     config.ClearSolutions.code_stub = {"python": stub}
     config.Execute.shutdown_kernel = "immediate"
+    usual_steps = GenerateAssignment.class_traits()["preprocessors"].default()
+    config.GenerateAssignment.preprocessors = [*usual_steps, f"{_PACKAGE}.steps.DropUnusedPictures"]
     config.Autograde.sanitize_preprocessors = [
         f"{_PACKAGE}.Restore",
         "nbgrader.preprocessors.OverwriteKernelspec",
@@ -133,6 +136,18 @@ def the_notebook(course: CourseDirectory, step: str, assignment: str) -> Path:
     sources = folder_of(course, "source", assignment).parent.glob("[!.]*/")
     known = ", ".join(sorted(path.name for path in sources)) or "none yet"
     raise GradingError(f"There is no assignment {assignment!r}. The assignments are: {known}.")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file of marks all at once, so that a crash cannot cut it short. Git ignores it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    (path.parent / ".gitignore").write_bytes(b"*\n")
+    draft = path.with_name(f".{path.name}.draft")
+    draft.write_bytes(content)
+    try:
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def read_notebook(path: Path) -> NotebookNode:

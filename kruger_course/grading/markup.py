@@ -18,6 +18,12 @@ _MARKDOWN = (
 )
 # Markdown with none of these has no tag, link, picture or diagram, and is safe as it stands.
 _ACTIVE = re.compile(r"<|\]\(|\]:|```|~~~")
+_PASTED_PICTURE = re.compile(r"""<img\s[^<>]*?\bsrc\s*=\s*(["'])(attachment:[^"'<>]+)\1[^<>]*>""")
+
+
+def as_safe_html(markdown: str) -> str:
+    """One line of HTML, which nbconvert passes on without reading it as Markdown again."""
+    return "<div>" + _MARKDOWN.render(markdown).replace("\n", "&#10;") + "</div>"
 
 
 def as_html_text(text: str) -> str:
@@ -37,16 +43,15 @@ def sanitise(cell: NotebookNode, unlabelled_too: bool = False) -> None:
     theirs = role_of(cell) or (unlabelled_too and (is_solution(cell) or not name_of(cell)))
     if is_code(cell) or not theirs or role_of(cell) == NOTE or "html" in cell.metadata.get(KEY, {}):
         return
-    text = cell.source
+    text = _PASTED_PICTURE.sub(r"![](\2)", cell.source)
     for name, bundle in cell.pop("attachments", {}).items():
         for kind, data in _plain_data(bundle).items():
             if kind in _PICTURES:
                 for spelling in {name, name.replace(" ", "%20")}:
                     text = text.replace(f"(attachment:{spelling}", f"(data:{kind};base64,{data}")
     if _ACTIVE.search(text):
-        # One line of HTML, which nbconvert passes on without reading it as Markdown again.
-        cell.source = "<div>" + _MARKDOWN.render(text).replace("\n", "&#10;") + "</div>"
-        cell.metadata[KEY] = {**cell.metadata.get(KEY, {}), "html": True}
+        cell.metadata[KEY] = {**cell.metadata.get(KEY, {}), "html": True, "typed": cell.source}
+        cell.source = as_safe_html(text)
 
 
 def _plain_data(data: dict) -> dict[str, str]:

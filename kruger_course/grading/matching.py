@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from kruger_lib.marking import normalise_id
 
 from .class_list import Student, alphanumeric
-from .downloads import WORK, Received, Sender
+from .downloads import WORK, Received, Sender, sender_of
 
 SHORTEST_ID = 3  # within a longer name; the 1 of "work-1.ipynb" is nobody's ID
 
@@ -61,6 +61,14 @@ def named_in(files: list[Received], assignment: str) -> list[Student]:
     names |= {f.sender.name[len(title) :] for f in files if f.sender.system == "Blackboard"}
     plausible = (name for name in sorted(names) if re.fullmatch(r"\w[\w.@-]*", name))
     return [Student(name) for name in plausible if assignment not in name]
+
+
+def group_name(return_as: str, student: Student) -> str | None:
+    """The name on a student's files, if it is not theirs. Canvas puts a group's name there."""
+    sender = sender_of(return_as)
+    own = _spellings(student) | set(map(alphanumeric, student.ids))
+    is_own = any(name in alphanumeric(sender.name) for name in own if name)
+    return sender.name if sender.system and not is_own else None
 
 
 def _shared(sender: Sender, keys: set[str], earlier: str | None) -> bool:

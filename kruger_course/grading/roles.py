@@ -3,6 +3,7 @@
 The record is the notebook's ``metadata.kruger``. Every later release must go on reading version 1:
 
 - ``digest``: of the files and the tests that were graded
+- ``files``, ``run_as``: the digest of the files alone, and the ID it ran under (not in release 0.1)
 - ``notes``: what the marker should know, such as which of two files was graded
 - ``suspicions``: reasons to doubt every lost mark
 - ``other_files``: what else was handed in, where a missing answer might be

@@ -1,37 +1,39 @@
-"""``kruger grade``: from a download to marks, feedback and a summary."""
+"""``kruger grade``: from a download to a marking sheet, and from that to final marks."""
 
 import shutil
-import zipfile
 from functools import partial
 from pathlib import Path
 
-from nbgrader.api import MissingEntry
+from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
-from kruger_lib.marking import normalise_id
-
-from .class_list import read_class_list
+from .class_list import read_class_list, read_rows
 from .collecting import collect
 from .converters import Autograde, ConversionError, Feedback, convert
-from .downloads import read_download
-from .exporting import FILE, Row, table, write_table
-from .filing import origin_of
+from .downloads import Received, read_download
+from .exporting import FILE, course_results, write_grades
+from .feedback import write_decisions, zip_final_pages
+from .filing import digest
 from .folders import (
     GradingError,
     folder_of,
     open_gradebook,
-    read_notebook,
     settings_in,
     submitters,
     the_notebook,
 )
 from .hand_in import STAND_IN, is_hand_in
+from .ledger import Entry, Ledger, keep_copy, key_of, load_ledger, save_ledger
 from .parallel import LOG, map_in_parallel
-from .roles import is_written, name_of
-from .status import MARKED, NOT_GRADED, result_of
+from .results import Row, class_results
+from .sheet_reader import Sheet, read_sheet, sheet_path, take_edits
+from .sheet_writer import write_sheet
+from .status import FINAL, result_of
 from .submission import Submission, load_submission
 from .summary import summary
+from .tasks import enter_mark
+from .upload import write_upload
 
 WARNING = (
     "Grading runs your students' code, with all your rights: it can read or delete your files.\n"
@@ -46,42 +48,49 @@ def grade(root: Path, assignment: str, download: Path | None, class_list: Path |
     if not course.config.Restore.get("browser_only"):
         print(WARNING, end="\n\n", flush=True)
     handout = the_notebook(course, "release", assignment)
-    if download and folder_of(course, "source", assignment).is_relative_to(download.resolve()):
-        raise GradingError(
-            f"{download} holds the course itself. Name the folder of students' work."
-        )
     if class_list and class_list.resolve() == (root / FILE).resolve():
         raise GradingError(f"{FILE} is about to be written. Give your class list another name.")
     listed = read_class_list(class_list) if class_list else []
-    files = read_download(download) if download else []
-    if download and not files:
-        raise GradingError(f"There are no files in {download}.")
-    if download:  # it may be the folder `submitted` itself
-        filed = _filed(course, handout)
-        place = download.resolve()
-        files = [file for file in files if not filed & set((place / file.path).parents)]
+    files = _new_files(course, handout, download) if download else []
+    sheet = read_sheet(sheet_path(root, assignment))
 
     with open_gradebook(course) as book:
         if assignment not in {each.name for each in book.assignments}:
             raise GradingError(
                 f"The gradebook lacks this assignment. Run: kruger assign {assignment}"
             )
+        # Marks are read before new work is filed, so that each is tied to the work it was for.
+        ledger = _read_marks(course, book, assignment, sheet)
         left = collect(course, book, handout, files, listed)
-        students = submitters(course, assignment)
+    students = submitters(course, assignment)
     if not students and not left:
         raise GradingError(f"Nothing has been handed in for {assignment}. Name the download too.")
-    results = map_in_parallel(partial(_grade, root, handout), students, "students", root / LOG)
-    failures = {normalise_id(student): failure for student, failure in results}
+    if class_list:
+        ledger.class_list = read_rows(class_list)
+    save_ledger(root, assignment, ledger)
 
+    failures = dict(
+        map_in_parallel(partial(_grade, root, handout), students, "students", root / LOG)
+    )
     with open_gradebook(course) as book:
-        rows = table(course, book)
-        mine = [row for row in rows if row.assignment == assignment]
-        for row in mine:
-            if failure := failures.get(normalise_id(row.student.id)):
-                row.result.notes.insert(0, failure)
-        report = summary(book, handout, mine, left)
-    write_table(rows, root / FILE)
-    print(report, f"Marks: {_shown(root / FILE)}", _zip_feedback(course, handout, mine), sep="\n")
+        graded = _enter_marks(course, book, handout, ledger)
+    pages = map_in_parallel(partial(_write_feedback, root, handout), graded, "pages", root / LOG)
+    failures |= {student: failure for student, failure in pages if failure}
+    _report(course, handout, ledger, sheet, left, failures)
+
+
+def _new_files(course: CourseDirectory, handout: Path, download: Path) -> list[Received]:
+    """The files of a download, which may be the folder `submitted` itself."""
+    place = download.resolve()
+    if folder_of(course, "source", handout.parent.name).is_relative_to(place):
+        raise GradingError(
+            f"{download} holds the course itself. Name the folder of students' work."
+        )
+    files = read_download(download)
+    if not files:
+        raise GradingError(f"There are no files in {download}.")
+    filed = _filed(course, handout)
+    return [file for file in files if not filed & set((place / file.path).parents)]
 
 
 def _filed(course: CourseDirectory, handout: Path) -> set[Path]:
@@ -93,31 +102,38 @@ def _filed(course: CourseDirectory, handout: Path) -> set[Path]:
     }
 
 
+def _read_marks(
+    course: CourseDirectory, book: Gradebook, assignment: str, sheet: Sheet | None
+) -> Ledger:
+    """The ledger, with what has been typed into Formgrader and the sheet since the last run."""
+    root = Path(course.root)
+    ledger = load_ledger(root, assignment)
+    rows = class_results(course, book, assignment, ledger)
+    tasks = {key_of(row.key, task.name): task for row in rows for task in row.result.tasks}
+    ledger.entries |= {key: task.entry for key, task in tasks.items() if task.entry != Entry()}
+    if sheet:
+        take_edits(ledger, sheet, {key: task.work for key, task in tasks.items()})
+        if digest(sheet.content) != ledger.sheet_digest:  # other cells may have been typed in
+            keep_copy(root, sheet_path(root, assignment).name, sheet.content)
+    return ledger
+
+
 def _grade(root: Path, handout: Path, student: str) -> str | None:
-    """Run one student's work if it needs it, and write the feedback. Returns what went wrong."""
+    """Run one student's work if it needs it. Returns what went wrong."""
     assignment = handout.parent.name
     config = settings_in(root)
     course = CourseDirectory(config=config)
     with open_gradebook(course) as book:
-        before = result_of(course, book, assignment, student)
+        if not result_of(course, book, assignment, student, load_ledger(root, assignment)).to_run:
+            return None
         work = load_submission(course, book, assignment, student, handout.stem)
-    if before.to_run:
-        marked = _marked_essays(course, work)
-        try:
-            _autograde(config, work)
-        except ValueError as error:
-            return str(error)
-        except ConversionError as error:
-            shutil.rmtree(folder_of(course, "feedback", assignment, student), ignore_errors=True)
-            return f"grading failed with {error}"
-        _keep_marks(course, work, marked)
-    elif before.status == NOT_GRADED:
-        return None
-    config.CourseDirectory.ignore = ["*"]  # or the student's other files would be copied too
     try:
-        convert(Feedback, config, handout, student)
+        _autograde(config, work)
+    except ValueError as error:
+        return str(error)
     except ConversionError as error:
-        return f"the feedback failed with {error}"
+        shutil.rmtree(folder_of(course, "feedback", assignment, student), ignore_errors=True)
+        return f"grading failed with {error}"
     return None
 
 
@@ -134,51 +150,83 @@ def _autograde(config: Config, work: Submission) -> None:
         convert(Autograde, config, work.handout, work.student)
 
 
-def _essays(work: Submission) -> dict[str, str]:
-    cells = read_notebook(work.graded).cells if work.graded.exists() else []
-    return {name_of(cell): cell.source for cell in cells if is_written(cell)}
-
-
-def _marked_essays(course: CourseDirectory, work: Submission) -> dict[str, str]:
-    """The text of each written answer that a person has marked."""
-    with open_gradebook(course) as book:
-        try:
-            entry = book.find_submission_notebook(work.handout.stem, work.assignment, work.student)
-        except MissingEntry:
-            return {}
-        done = [grade for grade in entry.grades if not grade.needs_manual_grade]
-        marked = {grade.name for grade in done if grade.manual_score is not None}
-    return {name: text for name, text in _essays(work).items() if name in marked}
-
-
-def _keep_marks(course: CourseDirectory, work: Submission, marked: dict[str, str]) -> None:
-    """nbgrader reopens every mark that a person gave. One for an unchanged answer still stands."""
-    if marked:
-        with open_gradebook(course) as book:
-            for name, _ in marked.items() & _essays(work).items():
-                grade = book.find_grade(name, work.handout.stem, work.assignment, work.student)
-                grade.needs_manual_grade = False
-            book.db.commit()
-
-
-def _zip_feedback(course: CourseDirectory, handout: Path, rows: list[Row]) -> str:
-    """Zip the pages whose marks are final, under the names that the download's system expects."""
+def _enter_marks(
+    course: CourseDirectory, book: Gradebook, handout: Path, ledger: Ledger
+) -> list[str]:
+    """Make the gradebook and the ledger agree. Returns the students whose work has been run."""
     assignment = handout.parent.name
-    pages = {}
-    final = {normalise_id(row.student.id) for row in rows if row.result.status == MARKED}
+    graded = []
     for student in submitters(course, assignment):
-        page = folder_of(course, "feedback", assignment, student) / f"{handout.stem}.html"
-        if normalise_id(student) in final and page.is_file():
-            origin = origin_of(folder_of(course, "submitted", assignment, student))
-            pages[origin.return_as or f"{student}.html"] = page
-    target = Path(course.root, course.feedback_directory, f"{assignment}.zip")
-    target.unlink(missing_ok=True)
-    if not pages:
-        return f"Feedback: {_shown(target.parent)}. No mark is final yet."
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, page in pages.items():
-            archive.write(page, name)
-    return f"Feedback: {_shown(target.parent)}. The final pages ({len(pages)}): {_shown(target)}"
+        tasks = result_of(course, book, assignment, student, ledger).tasks
+        for task in tasks:
+            if task.entry != Entry():
+                grade = book.find_grade(task.name, handout.stem, assignment, student)
+                ledger.entries[key_of(student, task.name)] = enter_mark(task, grade)
+        if tasks:
+            graded.append(student)
+    book.db.commit()
+    save_ledger(Path(course.root), assignment, ledger)
+    return graded
+
+
+def _write_feedback(root: Path, handout: Path, student: str) -> str | None:
+    """Write one student's page. Returns what went wrong."""
+    config = settings_in(root)
+    config.CourseDirectory.ignore = ["*"]  # or the student's other files would be copied too
+    try:
+        convert(Feedback, config, handout, student)
+    except ConversionError as error:
+        return f"the feedback failed with {error}"
+    return None
+
+
+def _report(
+    course: CourseDirectory,
+    handout: Path,
+    ledger: Ledger,
+    sheet: Sheet | None,
+    left: dict[str, str],
+    failures: dict[str, str | None],
+) -> None:
+    """Write the sheet, the marks and the archive of feedback, and print the summary."""
+    root = Path(course.root)
+    assignment = handout.parent.name
+    with open_gradebook(course) as book:
+        all_rows = course_results(course, book)
+        rows = [row for row in all_rows if row.assignment == assignment]
+        for row in rows:
+            if failure := failures.get(row.filed_as or ""):
+                row.result.notes.insert(0, failure)
+        print(summary(book, handout, rows, left, _refused_rows(sheet, rows)), end="\n\n")
+    write_decisions(course, handout, rows)
+    path = _shown(sheet_path(root, assignment))
+    if why := write_sheet(course, handout, rows, ledger, sheet):
+        print(f"{path} was left as it is: {why}. Close it, and run this again.")
+    elif any(row.result.status not in FINAL for row in rows):
+        print(f"Mark {path}, then run: kruger grade {assignment}")
+    if rows:
+        print(*write_upload(root, rows, ledger.class_list), sep="\n")
+    archive = zip_final_pages(course, handout, rows)
+    final_pages = f"The final pages: {_shown(archive)}" if archive else "No page is final yet."
+    print(f"Feedback: {_shown(root / course.feedback_directory)}. {final_pages}")
+    if warning := write_grades(root, all_rows):
+        print(warning)
+    print(f"Every result: {_shown(root / FILE)}")
+
+
+def _refused_rows(sheet: Sheet | None, rows: list[Row]) -> list[str]:
+    """What is wrong with each row of the sheet whose mark does not count, by its number."""
+    reasons = {
+        key_of(row.key, task.name): task.why_refused for row in rows for task in row.result.tasks
+    }
+    refused = []
+    for key, copies in (sheet.rows if sheet else {}).items():
+        why = reasons.get(key, "nobody in the class has this ID")
+        student, _, task = key.partition("\t")
+        numbers = [str(copy.number) for copy in copies if copy.mark]
+        if why and numbers:
+            refused.append(f"row {' and '.join(numbers)} ({student}, {task}): {why}")
+    return refused
 
 
 def _shown(path: Path) -> Path:

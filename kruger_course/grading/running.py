@@ -1,6 +1,7 @@
 """Run one submission, however badly it behaves."""
 
 import ast
+from pathlib import Path
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
@@ -13,7 +14,8 @@ from kruger_lib.marking import SUBMITTER, normalise_id
 
 from .filing import origin_of
 from .folders import environment, folder_of
-from .roles import by_student, is_code
+from .ledger import Ledger, load_ledger
+from .roles import by_student, is_code, record_of
 from .usage import statements
 
 MAX_OUTPUTS = 100  # kept for one cell, so that a loop that prints cannot fill the memory
@@ -28,7 +30,9 @@ class Run(Execute):
         names = resources["nbgrader"]
         course = self.parent.parent.coursedir
         folder = folder_of(course, "submitted", names["assignment"], names["student"])
-        student = _typed_id(nb, allowed=origin_of(folder).ids) or names["student"]
+        ledger = load_ledger(Path(course.root), names["assignment"])
+        student = id_to_run_under(nb, names["student"], folder, ledger)
+        record_of(nb).run_as = normalise_id(student)
         self.run_as(student, nb, resources)
         return nb, resources
 
@@ -65,12 +69,13 @@ class Run(Execute):
         return None
 
 
-def _typed_id(notebook: NotebookNode, allowed: list[str]) -> str | None:
-    """The ID that the student typed, if it is one of theirs in the class list."""
+def id_to_run_under(notebook: NotebookNode, student: str, folder: Path, ledger: Ledger) -> str:
+    """The ID that the student typed, if it is theirs in the class list or a partner's."""
+    allowed = {*origin_of(folder).ids, *ledger.group_of(student)}
     for cell in filter(is_code, filter(by_student, notebook.cells)):
         for statement in statements(cell.source) or []:
             match statement:
                 case ast.Assign([ast.Name("student_id")], ast.Constant(str(typed))):
                     if normalise_id(typed) in allowed:
                         return typed
-    return None
+    return student

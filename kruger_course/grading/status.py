@@ -1,18 +1,23 @@
 """The status of one student's work: its score, whether that is final, and if not, why."""
 
 import ast
-import json
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
 
 from nbformat import NotebookNode
 from nbgrader.api import Grade, Gradebook, MissingEntry, SubmittedNotebook
 from nbgrader.coursedir import CourseDirectory
 
+from kruger_lib.marking import normalise_id
+
 from .filing import origin_of
 from .folders import read_notebook
+from .ledger import Entry, Ledger
 from .review import review_reasons
 from .roles import KEY, by_student, is_code, is_written, name_of
+from .running import id_to_run_under
 from .submission import Submission, load_submission
+from .tasks import Task, graded_task
 from .usage import placeholder, statements
 
 MARKED = "marked"
@@ -20,7 +25,9 @@ TO_MARK = "needs marking"
 TO_CHECK = "needs checking"
 NOT_GRADED = "not graded"
 NOT_SUBMITTED = "not submitted"
-BY_URGENCY = (NOT_GRADED, TO_CHECK, TO_MARK, NOT_SUBMITTED, MARKED)
+EXCUSED = "excused"
+FINAL = (NOT_SUBMITTED, EXCUSED, MARKED)
+BY_URGENCY = (NOT_GRADED, TO_CHECK, TO_MARK, *FINAL)
 _OLD = "an earlier release graded this, and may have missed some of the work: grade it again"
 
 
@@ -33,28 +40,42 @@ class Result:
     penalty: float | None = None
     notes: list[str] = field(default_factory=list)
     to_run: bool = False  # whether running the notebook, or running it again, would settle anything
+    tasks: list[Task] = field(default_factory=list)
+
+    @property
+    def all_notes(self) -> str:
+        """Why each task is open, and then the notes on the work as a whole."""
+        names = defaultdict(list)
+        for task in self.tasks:
+            if task.why_open and self.status not in FINAL:
+                names[task.why_open].append(task.name)
+        reasons = [f"{why} ({', '.join(sorted(tasks))})" for why, tasks in names.items()]
+        return "; ".join([*reasons, *self.notes])
 
 
-def result_of(course: CourseDirectory, book: Gradebook, assignment: str, student: str) -> Result:
+def result_of(
+    course: CourseDirectory, book: Gradebook, assignment: str, student: str, ledger: Ledger
+) -> Result:
     """The result of a student who has a folder in ``submitted``, or marks in the gradebook."""
     names = [notebook.name for notebook in book.find_assignment(assignment).notebooks]
     works = {name: load_submission(course, book, assignment, student, name) for name in names}
     try:
-        entry = book.find_submission(assignment, student)
+        recorded = book.find_submission(assignment, student)
     except MissingEntry:
-        entry = None
-    if entry is None or not any(work.graded.exists() for work in works.values()):
+        recorded = None
+    if recorded is None or not any(work.graded.exists() for work in works.values()):
         return _ungraded(list(works.values()))  # any marks belong to an earlier attempt
-    parts = [_notebook_result(notebook, works[notebook.name]) for notebook in entry.notebooks]
+    parts = [_notebook_result(each, works[each.name], ledger) for each in recorded.notebooks]
     notes = [note for part in parts for note in part.notes]
     if any(origin_of(work.folder).late for work in works.values()):
         notes.append("handed in late")
     return Result(
         status=min((part.status for part in parts), key=BY_URGENCY.index),
-        score=max(0, entry.score - entry.late_submission_penalty),
-        penalty=entry.late_submission_penalty,
+        score=max(0, recorded.score - recorded.late_submission_penalty),
+        penalty=recorded.late_submission_penalty,
         notes=list(dict.fromkeys(notes)),
         to_run=any(part.to_run for part in parts),
+        tasks=[task for part in parts for task in part.tasks],
     )
 
 
@@ -67,36 +88,51 @@ def _ungraded(works: list[Submission]) -> Result:
     return Result(NOT_GRADED, notes=["it has not been run: use kruger grade"], to_run=True)
 
 
-def _notebook_result(notebook: SubmittedNotebook, work: Submission) -> Result:
-    """The status and the notes of one notebook, without its score."""
+def _notebook_result(notebook: SubmittedNotebook, work: Submission, ledger: Ledger) -> Result:
+    """The result of one notebook, without its score."""
     result = Result(MARKED)
-    waiting = [grade for grade in notebook.grades if grade.needs_manual_grade]
+    graded = read_notebook(work.graded) if work.graded.exists() else None
     lost = [g for g in notebook.grades if g.manual_score is None and g.score < g.max_score]
-    if not work.graded.exists():
-        reasons = {grade.name: f"{work.graded.name} was not found" for grade in lost}
-    elif record := json.loads(work.graded.read_bytes())["metadata"].get(KEY):
-        reasons = {g.name: record["doubts"][g.name] for g in waiting if g.name in record["doubts"]}
-        result.notes += record["notes"]
-        if work.files and record["digest"] != work.digest:
+    unflagged = {}  # doubts that the gradebook does not know of
+    record = graded.metadata.get(KEY) if graded else None
+    if graded is None:
+        unflagged = {grade.name: f"{work.graded.name} was not found" for grade in lost}
+    elif record:
+        result.notes += record.notes
+        if change := _change_since(graded, work, ledger):
+            result.notes.append(change)
             result.status = TO_CHECK
             result.to_run = True
-            result.notes.append("the work or the tests have changed since it was graded")
-    else:
-        found = _review_first_release(work, lost) if lost and work.files else {}
-        reasons = {grade.name: found[grade.name] for grade in lost if grade.name in found}
-        result.to_run = bool(reasons)
-    for grade in waiting:
-        if grade.manual_score is not None:
-            reasons.setdefault(grade.name, "it was graded again after you gave this mark")
-    written = {cell.name for cell in notebook.notebook.solution_cells}
-    if set(reasons) - written:
+    elif lost and work.files:
+        found = _review_first_release(work, lost)
+        unflagged = {grade.name: found[grade.name] for grade in lost if grade.name in found}
+        result.to_run = bool(unflagged)
+    doubts = record.doubts if record else unflagged
+    entries = ledger.entries_of(work.student)
+    for grade in notebook.grades:
+        entry = entries.get(grade.name, Entry())
+        task = graded_task(grade, entry, graded, doubts.get(grade.name, ""))
+        result.tasks.append(replace(task, is_waiting=True) if grade.name in unflagged else task)
+    if any(task.is_open and not task.is_essay for task in result.tasks):
         result.status = TO_CHECK
-    elif (waiting or reasons) and result.status == MARKED:
+    elif any(task.is_open for task in result.tasks) and result.status == MARKED:
         result.status = TO_MARK
-    for reason in dict.fromkeys(reasons.values()):
-        cells = sorted(name for name in reasons if reasons[name] == reason)
-        result.notes.insert(0, f"{reason} ({', '.join(cells)})")
     return result
+
+
+def _change_since(graded: NotebookNode, work: Submission, ledger: Ledger) -> str | None:
+    """Why a graded notebook must be run again, if it must."""
+    record = graded.metadata[KEY]
+    if not work.files:
+        return None
+    if record.digest != work.digest:
+        return "the work or the tests have changed since it was graded"
+    student = normalise_id(id_to_run_under(graded, work.student, work.folder, ledger))
+    # Release 0.1 did not record the ID, but a wrong one made every test doubtful.
+    assumed = normalise_id(work.student) if record.doubts else student
+    if record.get("run_as", assumed) != student:
+        return "the IDs that the student may type have changed since it was graded"
+    return None
 
 
 def _review_first_release(work: Submission, lost: list[Grade]) -> dict[str, str]:

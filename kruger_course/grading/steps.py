@@ -1,9 +1,12 @@
 """The steps that the course adds before and after nbgrader runs a notebook."""
 
+from collections import defaultdict
 from pathlib import Path
+from urllib.parse import unquote
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
+from nbgrader.api import Grade
 from nbgrader.preprocessors import NbGraderPreprocessor
 from traitlets import Bool
 
@@ -14,6 +17,20 @@ from .markup import as_html_text, sanitise
 from .review import review_reasons
 from .roles import NOTE, name_of, record_of, with_role
 from .submission import Submission, load_submission
+
+
+class DropUnusedPictures(NbGraderPreprocessor):
+    """nbgrader takes the text of a model answer out of the handout, but leaves its pictures."""
+
+    def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
+        for cell in nb.cells:
+            pictures = cell.pop("attachments", {})
+            text = unquote(cell.source)
+            if shown := {
+                name: data for name, data in pictures.items() if f"attachment:{name}" in text
+            }:
+                cell.attachments = shown
+        return nb, resources
 
 
 class Restore(NbGraderPreprocessor):
@@ -55,20 +72,31 @@ class Flag(NbGraderPreprocessor):
         names = resources["nbgrader"]
         record = record_of(nb)
         record.doubts = review_reasons(nb)
-        if record.doubts:
-            with open_gradebook(self.parent.parent.coursedir) as book:
-                for name in record.doubts:
-                    where = (names["notebook"], names["assignment"], names["student"])
-                    book.find_grade(name, *where).needs_manual_grade = True
-                book.db.commit()
+        reasons = defaultdict(list)
+        with open_gradebook(self.parent.parent.coursedir) as book:
+            where = (names["notebook"], names["assignment"], names["student"])
+            for grade in book.find_submission_notebook(*where).grades:
+                if grade.name in record.doubts:
+                    grade.needs_manual_grade = True
+                    reasons[grade.name].append(record.doubts[grade.name])
+                if grade.manual_score is not None:
+                    reasons[grade.name].append(_graded_again(grade))
+            book.db.commit()
         cells = [_note(f"For the marker: {note}.") for note in record.notes]
         for cell in nb.cells:
-            if reason := record.doubts.get(name_of(cell)):
-                cells.append(_note(f"Check the mark below, then change or resolve it: {reason}."))
+            if why := "; ".join(reasons[name_of(cell)]):
+                cells.append(_note(f"Check the mark below, and type the one it deserves: {why}."))
             sanitise(cell)
             cells.append(cell)
         nb.cells = cells
         return nb, resources
+
+
+def _graded_again(grade: Grade) -> str:
+    now = (
+        "" if grade.auto_score is None else f", and its automatic mark is now {grade.auto_score:g}"
+    )
+    return f"you gave {grade.manual_score:g} before it was graded again{now}"
 
 
 def _note(text: str) -> NotebookNode:

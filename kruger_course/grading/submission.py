@@ -37,7 +37,13 @@ class Submission:
             self.files, read_notebook(self.handout), self.tests, self.assignment
         )
         record_of(notebook).digest = self.digest
+        record_of(notebook).files = digest_of_files(self.files)
         return chosen, notebook
+
+
+def digest_of_files(files: list[SubmittedFile]) -> str:
+    """This changes when a student hands in anything new."""
+    return digest(repr(sorted({digest(file.content) for file in files})).encode())
 
 
 def load_submission(

@@ -7,17 +7,21 @@ from pathlib import Path
 
 from nbgrader.api import Gradebook
 
-from .exporting import FILE, UNMATCHED, Row
+from .collecting import UNMATCHED
+from .exporting import FILE
 from .folders import read_notebook
+from .results import Row
 from .roles import is_code, is_test, name_of
-from .status import BY_URGENCY, TO_CHECK, TO_MARK
+from .status import BY_URGENCY, TO_CHECK
 
 WIDTH = 100
 MAX_LINES = 6  # of one list, so that the whole summary fits a screen
 _ITEM = textwrap.TextWrapper(WIDTH, "  ", "      ", max_lines=2, break_on_hyphens=False)
 
 
-def summary(book: Gradebook, handout: Path, rows: list[Row], left: dict[str, str]) -> str:
+def summary(
+    book: Gradebook, handout: Path, rows: list[Row], left: dict[str, str], refused: list[str]
+) -> str:
     """The text to print. `left` says why each file that was not filed was not."""
     assignment = handout.parent.name
     rows = sorted(rows, key=lambda row: BY_URGENCY.index(row.result.status))
@@ -26,19 +30,17 @@ def summary(book: Gradebook, handout: Path, rows: list[Row], left: dict[str, str
     if left:
         lines += ["", f"Not filed. Rename each in {UNMATCHED}/{assignment} to its student's ID:"]
         lines += _at_most([f"{name}: {why}" for name, why in left.items()], "that folder")
-    absent = [row for row in rows if not row.handed_in]
-    noted = [row for row in rows if row.handed_in and row.result.notes]
-    if noted:
-        lines += ["", "Look at:"]
-        notes = [f"{r.student.id}, {r.result.status}: {'; '.join(r.result.notes)}" for r in noted]
-        lines += _at_most(notes, f"the notes in {FILE}")
+    if refused:
+        lines += ["", "Refused in the sheet:", *_at_most(refused, "its yellow cells")]
+    absent = [row for row in rows if not row.filed_as and not row.decision]
+    if noted := [row for row in rows if row.filed_as and row.result.all_notes]:
+        notes = [f"{row.student.id}, {row.result.status}: {row.result.all_notes}" for row in noted]
+        lines += ["", "Look at:", *_at_most(notes, f"the notes in {FILE}")]
     if absent:
-        unless = ", unless it is unmatched" if absent[0].result.status == TO_CHECK else ""
+        unless = ", unless unmatched or in a group" if absent[0].result.status == TO_CHECK else ""
         names = ", ".join(row.student.id for row in absent)
         lines += ["", textwrap.shorten(f"No work{unless}: {names}", WIDTH)]
     lines += _tasks(book, handout)
-    if counts[TO_MARK] or counts[TO_CHECK]:
-        lines += ["", f"Mark these in Formgrader, then run: kruger grade {assignment}"]
     return "\n".join("".join(filter(str.isprintable, line)) for line in lines)
 
 

@@ -11,6 +11,7 @@ from nbformat.v4 import new_markdown_cell
 from nbgrader.coursedir import CourseDirectory
 
 from kruger_course.grading.folders import settings_in
+from kruger_course.grading.ledger import Ledger
 from kruger_course.grading.status import result_of
 from kruger_course.grading.validation import static_problems, validate
 
@@ -180,7 +181,7 @@ def test_a_changed_test_reopens_every_mark(course):
     with gradebook(course) as book:
         book.find_source_cell("test-2", NAME, NAME).source += "\n"
         book.db.commit()
-        now = result_of(CourseDirectory(config=settings_in(course)), book, NAME, "s2")
+        now = result_of(CourseDirectory(config=settings_in(course)), book, NAME, "s2", Ledger())
     assert (now.status, now.score, now.to_run) == ("needs checking", 4, True)
 
 

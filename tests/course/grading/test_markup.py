@@ -46,3 +46,9 @@ def test_an_output_keeps_only_its_text_and_picture():
     sanitise(cell)
     assert cell.outputs[0].data == {"text/plain": "3", "image/png": "AAAA"}
     assert not cell.outputs[0].metadata
+
+
+def test_a_pasted_picture_may_be_shown_by_a_tag():
+    picture = {"a.png": {"image/png": "AAAA"}}
+    page = shown('<img width="200" src="attachment:a.png" onload="go()">', attachments=picture)
+    assert page.img.attrs == {"src": "data:image/png;base64,AAAA", "alt": ""}

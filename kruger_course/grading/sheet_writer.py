@@ -1,0 +1,261 @@
+"""Write the marking sheet: a row for everything that needs a person, grouped by task."""
+
+import io
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+from nbformat import NotebookNode
+from nbgrader.coursedir import CourseDirectory
+from openpyxl import Workbook
+from openpyxl.cell import Cell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.worksheet.worksheet import Worksheet
+
+from .feedback import page_of
+from .filing import digest
+from .folders import folder_of, read_notebook, write_whole
+from .ledger import WHOLE, Cells, Ledger, Revision, key_of, save_ledger
+from .results import Row
+from .roles import is_code, is_written, name_of
+from .sheet_reader import STAMP, VERSION, Sheet, sheet_path
+from .status import MARKED
+from .tasks import Task
+
+# The headings, each with its column's width in characters. Marks lie beside the answer.
+COLUMNS = {
+    "student_id": 13,
+    "task": 12,
+    "answer": 75,
+    "out_of": 8,
+    "mark": 12,
+    "comment": 30,
+    "reason": 36,
+    "automatic": 11,
+    "earlier": 11,
+    "rubric": 70,
+    "link": 40,
+    "name": 22,
+}
+MAX_CHARACTERS = 32_767  # that a cell can hold
+LINE_HEIGHT = 15  # points
+MAX_HEIGHT = 409  # that a row can have
+_TO_DO = PatternFill("solid", fgColor="FFF2B3")
+_HELP = """Type in the columns mark and comment, save, close, and run: kruger grade {name}
+A yellow cell is waiting for you. Its row's reason says why, and its link opens the work.
+A mark is a number from 0 to out_of. To let an automatic mark stand, type that mark.
+To excuse a student, type: excused
+To credit a member of a group, type: same as ID (the ID under which the work was handed in)
+To change any other mark, add a row with the student_id and the task.
+Leave the task of a new row empty to mark, excuse or credit the whole assignment.
+You may sort, filter and delete rows. To withdraw a mark, clear its cell or type: none"""
+
+
+@dataclass(frozen=True)
+class _Line:
+    """One row to write."""
+
+    student: str
+    task: Task
+    reason: str
+    to_do: bool
+    name: str = ""
+    link: Path | None = None
+
+    @property
+    def cells(self) -> Cells:
+        entry = self.task.entry
+        mark = entry.mark if self.task.is_current else ""
+        return Cells(self.task.work, entry.serial, mark, entry.comment)
+
+
+def write_sheet(
+    course: CourseDirectory, handout: Path, rows: list[Row], ledger: Ledger, found: Sheet | None
+) -> str | None:
+    """Replace the sheet that was `found`, and note it in the ledger. Returns why not, if not."""
+    root = Path(course.root)
+    assignment = handout.parent.name
+    path = sheet_path(root, assignment)
+    # Excel and LibreOffice each keep such a file beside a workbook that they have open.
+    for lock in (f"~${path.name}", f".~lock.{path.name}#"):
+        if path.with_name(lock).exists():
+            return f"it is open elsewhere (if not, delete {lock} beside it)"
+    if path.exists() and (found is None or path.read_bytes() != found.content):
+        return "it was saved during this run, and those changes have yet to be read"
+
+    rubrics = _rubrics(read_notebook(handout))
+    order = {name: place for place, name in enumerate([*rubrics, WHOLE])}
+    lines = [line for row in rows for line in _lines_of(course, handout, row)]
+    lines += _lines_of_strangers(rows, ledger)
+    lines.sort(key=lambda line: (order.get(line.task.name, len(order)), line.student.casefold()))
+    revision = Revision({key_of(line.student, line.task.name): line.cells for line in lines})
+    if ledger.revisions[-1:] != [revision]:
+        ledger.revisions.append(revision)
+    source = folder_of(course, "source", assignment) / handout.name
+    notes = [*_HELP.format(name=assignment).split("\n"), *_marking_notes(source)]
+    content = _workbook(lines, rubrics, notes, len(ledger.revisions) - 1, path.parent)
+    ledger.sheet_digest = digest(content)
+    save_ledger(root, assignment, ledger)  # first, so that no sheet has an unknown revision
+    try:
+        write_whole(path, content)
+    except OSError as error:
+        return f"it could not be written, and may be open elsewhere ({error.strerror})"
+    return None
+
+
+def _lines_of(course: CourseDirectory, handout: Path, row: Row) -> list[_Line]:
+    """A student's rows: the open ones, and those in which a person has typed."""
+    result = row.result
+    unexplained = result.status != MARKED and not any(task.is_open for task in result.tasks)
+    name = f"{row.student.first_name} {row.student.last_name}".strip()
+    link = _work_of(course, handout, row)
+    lines = []
+    for task in result.tasks:
+        reason = task.why_open
+        to_do = task.is_open
+        if task.name == WHOLE and not row.decision and (unexplained or not row.is_graded):
+            reason = reason or "; ".join(result.notes) or "nothing was handed in, so the mark is 0"
+            to_do = to_do or result.score != 0 or bool(row.filed_as)
+        elif row.decision:
+            reason = "; ".join(result.notes) if task.name == row.decision.name else task.why_refused
+            to_do = bool(task.why_refused)
+        elif task.is_open:
+            reason = "; ".join([reason or "it is a written answer, for you to mark", *result.notes])
+        if reason or task.entry.mark or task.entry.comment or task.entry.earlier:
+            lines.append(_Line(row.student.id, task, reason, to_do, name, link))
+    return lines
+
+
+def _lines_of_strangers(rows: list[Row], ledger: Ledger) -> list[_Line]:
+    """Rows that were typed for an ID that is not in the class. They stay until they are cleared."""
+    known = {row.key for row in rows}
+    lines = []
+    for key, entry in ledger.entries.items():
+        student, _, name = key.partition("\t")
+        if student not in known and (entry.mark or entry.comment):
+            why = "nobody in the class has this ID: clear the row's mark and comment"
+            lines.append(_Line(student, Task(name, 0, entry.work, entry), why, to_do=True))
+    return lines
+
+
+def _work_of(course: CourseDirectory, handout: Path, row: Row) -> Path | None:
+    """The page that shows the work, or else the file or folder that was handed in."""
+    if not row.filed_as:
+        return None
+    folder = folder_of(course, "submitted", row.assignment, row.filed_as)
+    files = list(folder.glob("[!.]*"))
+    page = page_of(course, handout, row)
+    if row.is_graded and len(files) == 1 and page.exists() and not row.decision:
+        return page
+    # A click must not start a student's program.
+    return files[0] if len(files) == 1 and files[0].suffix.lower() == ".pdf" else folder
+
+
+def _rubrics(handout: NotebookNode) -> dict[str, str]:
+    """For each cell that carries marks, the text that sets its task, from its heading down."""
+    rubrics = {}
+    text = ""
+    for cell in handout.cells:
+        if "points" in cell.metadata.get("nbgrader", {}):
+            rubrics[name_of(cell)] = text
+        elif not is_code(cell):
+            text = cell.source if cell.source.startswith("#") else f"{text}\n\n{cell.source}"
+    return rubrics
+
+
+def _marking_notes(source: Path) -> list[str]:
+    """The model answer to each written task, a paragraph at a time."""
+    notes = []
+    for cell in filter(is_written, read_notebook(source).cells if source.exists() else []):
+        text = re.sub(r"(?m)^.*(BEGIN|END) SOLUTION.*$", "", cell.source).strip()
+        notes += ["", f"The model answer to {name_of(cell)}", *text.split("\n\n")]
+    return notes
+
+
+def _workbook(
+    lines: list[_Line], rubrics: dict[str, str], notes: list[str], revision: int, folder: Path
+) -> bytes:
+    book = Workbook()
+    marks = book.worksheets[0]
+    marks.title = "Marks"
+    marks.append(list(COLUMNS))
+    for cell, width in zip(marks[1], COLUMNS.values(), strict=True):
+        cell.font = Font(bold=True)
+        marks.column_dimensions[cell.column_letter].width = width
+        if cell.value in ("student_id", "comment"):
+            marks.column_dimensions[cell.column_letter].number_format = "@"  # for new rows
+    for number, line in enumerate(lines, 2):
+        rubric = "\n\n".join(dict.fromkeys(rubrics.values()))
+        _write_line(marks, number, line, rubrics.get(line.task.name, rubric), folder)
+    marks.freeze_panes = "C2"
+    marks.auto_filter.ref = marks.dimensions
+
+    guide = book.create_sheet("How to mark")
+    guide.column_dimensions["A"].width = 120
+    for number, note in enumerate(notes, 1):
+        _write_cell(guide.cell(number, 1), note)
+
+    stamp = book.create_sheet(STAMP)
+    stamp.append(["version", VERSION])
+    stamp.append(["revision", revision])
+    stamp.sheet_state = "hidden"
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _write_line(sheet: Worksheet, number: int, line: _Line, rubric: str, folder: Path) -> None:
+    task = line.task
+    entry = task.entry
+    mark = line.cells.mark
+    link = Path(os.path.relpath(line.link, folder)).as_posix() if line.link else ""
+    in_formgrader = task.formgrader_comment and f"Comment in Formgrader: {task.formgrader_comment}"
+    values = {
+        "student_id": line.student,
+        "task": task.name,
+        "answer": task.answer or link,
+        "out_of": task.out_of,
+        "mark": entry.number if mark and entry.number is not None else mark,
+        "comment": entry.comment,
+        "reason": "\n".join(filter(None, [line.reason, in_formgrader])),
+        "automatic": task.automatic,
+        "earlier": "; ".join(filter(None, [*entry.earlier, "" if mark else entry.mark])),
+        "rubric": rubric,
+        "link": link,
+        "name": line.name,
+    }
+    cells = {heading: sheet.cell(number, column) for column, heading in enumerate(COLUMNS, 1)}
+    for heading, cell in cells.items():
+        _write_cell(cell, values[heading])
+    cells["student_id"].number_format = "@"
+    cells["comment"].number_format = "@"  # so that one may begin with a dash
+    if line.to_do:
+        cells["mark"].fill = _TO_DO
+    if link:
+        for heading in ["link"] if task.answer else ["link", "answer"]:
+            cells[heading].hyperlink = quote(link)
+            cells[heading].font = Font(color="0563C1", underline="single")
+    shown = ["answer", "comment", "reason", *(["rubric"] if task.is_essay else [])]
+    height = max(_count_lines(str(values[heading]), COLUMNS[heading]) for heading in shown)
+    sheet.row_dimensions[number].height = min(LINE_HEIGHT * (height + 1), MAX_HEIGHT)
+
+
+def _write_cell(cell: Cell, value: object) -> None:
+    cell.alignment = Alignment(wrap_text=True, vertical="top")
+    if isinstance(value, str) and value:
+        text = re.sub("[\ufffe\uffff]", "", ILLEGAL_CHARACTERS_RE.sub("", value))
+        cut = " [The rest is at the link.]"
+        cell.value = (
+            text if len(text) <= MAX_CHARACTERS else text[: MAX_CHARACTERS - len(cut)] + cut
+        )
+        cell.data_type = "s"  # openpyxl would take =1+1 for a formula
+        cell.quotePrefix = text.startswith(("=", "+", "-", "@"))  # and so would Excel, if edited
+    elif isinstance(value, int | float):
+        cell.value = value
+
+
+def _count_lines(text: str, width: int) -> int:
+    return sum(1 + len(line) // width for line in text.split("\n"))
