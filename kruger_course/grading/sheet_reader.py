@@ -124,12 +124,14 @@ def take_edits(ledger: Ledger, sheet: Sheet, current: dict[str, str]) -> None:
         # A row that we did not write is about the work as it is now, and has seen no mark.
         written = revision.written.get(key, Cells(current.get(key, ""), serial=0))
         known = revision.read.get(key, written)
+        # Two copies of a sheet that has since been replaced cannot be told from each other.
+        maybe_a_copy = revision is not ledger.revisions[-1] and key in revision.read
 
         marks = _changes([row.mark for row in copies], known.mark, written.mark)
         if marks:
             mark = " or ".join(filter(None, marks))
             # Going back to what we wrote may just be another copy, in which nobody typed.
-            up_to_date = known.serial == entry.serial and mark != written.mark
+            up_to_date = known.serial == entry.serial and mark != written.mark and not maybe_a_copy
             entry = _with_typed_mark(entry, mark, known.work, up_to_date)
             known = replace(known, mark=mark, serial=known.serial if entry.rival else entry.serial)
 
@@ -137,7 +139,8 @@ def take_edits(ledger: Ledger, sheet: Sheet, current: dict[str, str]) -> None:
         if comments:
             comment = "\n\n".join(filter(None, comments))
             up_to_date = known.comment == entry.comment and comment != written.comment
-            kept = "" if up_to_date or entry.comment in comment else entry.comment
+            replaces = (up_to_date and not maybe_a_copy) or entry.comment in comment
+            kept = "" if replaces else entry.comment
             entry = replace(entry, comment=f"{kept}\n\n{comment}".strip())
             known = replace(known, comment=comment)
 

@@ -3,7 +3,7 @@
 import io
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote
 
@@ -92,16 +92,20 @@ def write_sheet(
     lines += _lines_of_strangers(rows, ledger)
     lines.sort(key=lambda line: (order.get(line.task.name, len(order)), line.student.casefold()))
     revision = Revision({key_of(line.student, line.task.name): line.cells for line in lines})
-    if ledger.revisions[-1:] != [revision]:
-        ledger.revisions.append(revision)
+    revisions = (
+        ledger.revisions if ledger.revisions[-1:] == [revision] else [*ledger.revisions, revision]
+    )
     source = folder_of(course, "source", assignment) / handout.name
     notes = [*_HELP.format(name=assignment).split("\n"), *_marking_notes(source)]
-    content = _workbook(lines, rubrics, notes, len(ledger.revisions) - 1, path.parent)
-    ledger.sheet_digest = digest(content)
-    save_ledger(root, assignment, ledger)  # first, so that no sheet has an unknown revision
+    content = _workbook(lines, rubrics, notes, len(revisions) - 1, path.parent)
+    # The ledger comes first, so that no sheet has a revision that it does not know.
+    save_ledger(
+        root, assignment, replace(ledger, revisions=revisions, sheet_digest=digest(content))
+    )
     try:
         write_whole(path, content)
     except OSError as error:
+        save_ledger(root, assignment, ledger)
         return f"it could not be written, and may be open elsewhere ({error.strerror})"
     return None
 
