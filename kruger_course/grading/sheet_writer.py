@@ -15,8 +15,9 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
+from .downloads import WORK
 from .feedback import page_of
-from .filing import digest
+from .filing import EARLIER, TIMESTAMP, digest
 from .folders import folder_of, read_notebook, write_whole
 from .ledger import WHOLE, Cells, Ledger, Revision, key_of, save_ledger
 from .results import Row
@@ -150,12 +151,13 @@ def _work_of(course: CourseDirectory, handout: Path, row: Row) -> Path | None:
     if not row.filed_as:
         return None
     folder = folder_of(course, "submitted", row.assignment, row.filed_as)
-    files = list(folder.glob("[!.]*"))
     page = page_of(course, handout, row)
-    if row.is_graded and len(files) == 1 and page.exists() and not row.decision:
+    files = [path for path in folder.glob("[!.]*") if path.name not in (EARLIER, TIMESTAMP)]
+    others = [path for path in files if not path.name.endswith(WORK)]
+    if row.is_graded and page.exists() and not others and not row.decision:
         return page
-    # A click must not start a student's program.
-    return files[0] if len(files) == 1 and files[0].suffix.lower() == ".pdf" else folder
+    # Any other kind of file might be a program, which a click must not start.
+    return others[0] if [path.suffix.lower() for path in others] == [".pdf"] else folder
 
 
 def _rubrics(handout: NotebookNode) -> dict[str, str]:
