@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..model import Model
-from .headings import standard_name
+from .headings import looks_like_a_year, standard_name
 from .times import SECONDS_IN, in_time_unit
 
 _SHORT_SPAN = 0.25  # years; dates within so short a time are seldom meant for a model in years
@@ -38,6 +38,28 @@ def matched(data: Any, model: Model) -> Any:
     columns = {c: standard_name(c) for c in data.columns if str(c) == str(c).lower()}
     renamed = {c: spellings[name] for c, name in columns.items() if name in spellings}
     return data.rename(columns=renamed) if renamed else data
+
+
+def matched_times(times: pd.Index, data: pd.DataFrame, model: Model) -> np.ndarray:
+    """More times for a table, on the scale that `matched` gives its own.
+
+    Beside a table of calendar years, they may be dates such as "2024-03-20". If its dates are
+    converted, a small number is already a time since the first.
+    """
+    is_calendar = looks_like_a_year(data.index.min())
+    if is_calendar and times.inferred_type in ("string", "date", "datetime", "datetime64"):
+        days = pd.to_datetime(times, format="ISO8601", errors="coerce")
+        passed = days.dayofyear - 1 + (days - days.normalize()) / pd.Timedelta(days=1)
+        times = days.year + passed / (365 + days.is_leap_year)
+    if times.empty or times.dtype.kind not in "iuf" or not np.isfinite(times).all():
+        raise ValueError("times must be a list of dates like those of data, such as [1988, 1989].")
+    unit = model.units["time"]
+    is_converted = _has_clock(data) and unit != "years" and unit in SECONDS_IN
+    if is_converted and (not is_calendar or all(map(looks_like_a_year, times))):
+        column = pd.Series(0, times)
+        column.attrs = data.attrs
+        times = in_time_unit(column, unit).index
+    return times.to_numpy(dtype=float)
 
 
 def _has_clock(data: pd.DataFrame | pd.Series) -> bool:
