@@ -58,12 +58,16 @@ def main() -> None:
     print(f"a 90% band holds {table['holds'].mean():.1%} (target 86% to 95%)")
     thirds = pd.qcut(table["shock"] / table["miscount"], 3, ["small", "middling", "large"])
     for label, groups in (("years ahead", table["ahead"]), ("shocks against miscounts", thirds)):
-        print(f"by {label}:", table.groupby(groups, observed=True)["holds"].mean().round(3).to_dict())
+        print(
+            f"by {label}:", table.groupby(groups, observed=True)["holds"].mean().round(3).to_dict()
+        )
     cost = table["time"] / np.median(baselines)
     print(f"baselines: median {cost.median():.1f}, 99% under {cost.quantile(0.99):.1f} (target 5)")
 
     census = kl.kruger_census().loc[:1983]  # 20 counts after the start
-    lions = partial(kl.forecast, kl.stage("type2"), census, ["r_x", "delta", "c"], range(1984, 1991))
+    lions = partial(
+        kl.forecast, kl.stage("type2"), census, ["r_x", "delta", "c"], range(1984, 1991)
+    )
     print(f"three values of type2, 20 counts: {cpu(lions, 5) / cpu(baseline, 5):.1f} baselines")
 
 

@@ -6,6 +6,7 @@ from kruger_engine.analysis.stability import equilibria as equilibria
 from kruger_engine.calibration.backtesting import backtest as backtest
 from kruger_engine.calibration.fitting import Fit as Fit
 from kruger_engine.calibration.fitting import fit as fit
+from kruger_engine.calibration.forecasting import forecast as forecast
 from kruger_engine.calibration.identification import identify as identify
 from kruger_engine.calibration.scoring import residuals as residuals
 from kruger_engine.calibration.scoring import rmse as rmse

@@ -4,4 +4,5 @@
 `arguments.py` checks what it is given, `misfit.py` defines the errors, `searching.py` makes them
 small, and `diagnostics.py` says what may be wrong. The rest ask how far to trust a fit:
 `profiling.py`, `backtesting.py`, and `resampling.py`, which is sped up by `batch_refits.py`.
+`forecasting.py` looks ahead, with a band.
 """

@@ -49,7 +49,7 @@ def matched_times(times: pd.Index, data: pd.DataFrame, model: Model) -> np.ndarr
     is_calendar = looks_like_a_year(data.index.min())
     if is_calendar and times.inferred_type in ("string", "date", "datetime", "datetime64"):
         days = pd.to_datetime(times, format="ISO8601", errors="coerce")
-        passed = days.dayofyear - 1 + (days - days.normalize()) / pd.Timedelta(days=1)
+        passed = days.day_of_year - 1 + (days - days.normalize()) / pd.Timedelta(days=1)
         times = days.year + passed / (365 + days.is_leap_year)
     if times.empty or times.dtype.kind not in "iuf" or not np.isfinite(times).all():
         raise ValueError("times must be a list of dates like those of data, such as [1988, 1989].")
