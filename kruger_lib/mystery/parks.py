@@ -69,6 +69,13 @@ def make_park(seed: int | str, level: int) -> Park:
     return Park(brief, truth)
 
 
+def practice_park(number: int) -> Park:
+    """One of the parks that the book offers."""
+    if number not in range(len(STORIES["practice"])):
+        raise ValueError(f"The parks are numbered from 1 to {len(STORIES['practice']) - 1}.")
+    return make_park(*STORIES["practice"][number])
+
+
 def _true_values(chance: random.Random, twist: dict[str, Any]) -> tuple[dict[str, float], float]:
     """The first model's values, and the size of the twist."""
     capacity, death, conversion = chance.uniform(12, 24), chance.uniform(0.4, 0.8), 0.05
@@ -108,7 +115,8 @@ def _run(model: Model, times: np.ndarray) -> pd.DataFrame:
 
 def with_studies(text: str, studies: list[str]) -> str:
     """A model's text, with the lines that compare it with these studies' findings."""
-    return "\n".join([text.rstrip(), *(STUDIES[name]["lines"] for name in studies)]) + "\n"
+    needed = [line for name in studies for line in STUDIES[name]["lines"]]
+    return "\n".join([text.rstrip(), *(line for line in needed if line not in text), ""])
 
 
 def tables(brief: dict[str, Any], studies: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -149,3 +157,17 @@ def scores(table: pd.DataFrame) -> pd.Series:
     """The RMSE of each forecast in a table that `future` made."""
     misses = table.drop(columns="counted").sub(table["counted"], axis=0)
     return (misses**2).mean() ** 0.5
+
+
+def verdict(park: Park, model: Model) -> str:
+    """What a commitment led to, its scores, and the true equations."""
+    true, floor = Model.from_text(park.truth["text"]), park.brief["floor"]
+    quota = model.params["quota"]
+    return STORIES["verdict"].format(
+        quota=1000 * quota,
+        lowest=1000 * lowest_herd(true, quota),
+        floor=1000 * floor,
+        safe=1000 * safe_quota(true, floor),
+        scores=scores(future(park, model)).round(2).to_string(),
+        **park.truth,
+    )
