@@ -38,7 +38,7 @@ def make_park(seed: int | str, level: int) -> Park:
     values, size = _true_values(chance, TWISTS[twist])
     true_text = _with_twist(STORIES["first_model"].format(**values), twist, years[twist], size)
 
-    run = _run(Model.from_text(with_studies(true_text, list(STUDIES))), np.arange(TODAY + 1))
+    run = run_quietly(Model.from_text(with_studies(true_text, list(STUDIES))), np.arange(TODAY + 1))
     error = COUNTING_ERROR[level]
     herd = _observe(chance, run["herd"].iloc[1:], 0, error)
     floor = round(herd["y"][-1] / 2, 1)
@@ -78,16 +78,16 @@ def practice_park(number: int) -> Park:
 
 def _true_values(chance: random.Random, twist: dict[str, Any]) -> tuple[dict[str, float], float]:
     """The first model's values, and the size of the twist."""
-    capacity, death, conversion = chance.uniform(12, 24), chance.uniform(0.4, 0.8), 0.05
-    resting = capacity * chance.uniform(0.2, 0.35)  # well below the capacity, so that swings last
+    capacity, death, conversion = chance.uniform(20, 36), chance.uniform(0.6, 1.0), 0.05
+    resting = capacity * chance.uniform(0.14, 0.24)  # well below the capacity, so that swings last
     values = {
         "r": chance.uniform(0.35, 0.6),
         "K": capacity,
         "a": death / conversion / resting,
         "c": conversion,
         "d": death,
-        "herd": resting * chance.uniform(0.6, 1.6),
-        "lion": chance.uniform(0.02, 0.12),
+        "herd": resting * chance.uniform(0.8, 1.6),
+        "lion": chance.uniform(0.02, 0.05),
     }
     size = chance.uniform(*twist["sizes"]) * (capacity if twist.get("of_capacity") else 1)
     return {name: round(value, 2) for name, value in values.items()}, round(size, 2)
@@ -107,9 +107,9 @@ def _observe(chance: random.Random, true: pd.Series, error: float, share: float)
     return {"name": true.name, "x": [int(year) for year in true.index], "y": y, "errors": errors}
 
 
-def _run(model: Model, times: np.ndarray) -> pd.DataFrame:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a herd that dies out is a result here, and no surprise
+def run_quietly(model: Model, times: np.ndarray) -> pd.DataFrame:
+    """A run with no warnings: here, a herd that dies out is a result, and no surprise."""
+    with warnings.catch_warnings(action="ignore"):
         return simulate(model, times)
 
 
@@ -130,7 +130,7 @@ def tables(brief: dict[str, Any], studies: list[str]) -> tuple[pd.DataFrame, pd.
 
 def lowest_herd(model: Model, quota: float) -> float:
     """The herd's low point in the next ten years, under a quota in thousands a year."""
-    return _run(model.with_params(quota=quota), np.linspace(TODAY, FUTURE[-1], 101))["herd"].min()
+    return run_quietly(model.with_params(quota=quota), np.linspace(TODAY, FUTURE[-1], 101))["herd"].min()
 
 
 def safe_quota(model: Model, floor: float) -> float:
@@ -148,8 +148,8 @@ def safe_quota(model: Model, floor: float) -> float:
 def future(park: Park, model: Model) -> pd.DataFrame:
     """The next ten counts under the model's own quota, beside three forecasts of them."""
     true = Model.from_text(park.truth["text"]).with_params(quota=model.params["quota"])
-    herd = _run(true, FUTURE)["herd"]
-    forecasts = {"your model": _run(model, FUTURE)["herd"], "no change": park.brief["herd"]["y"][-1]}
+    herd = run_quietly(true, FUTURE)["herd"]
+    forecasts = {"your model": run_quietly(model, FUTURE)["herd"], "no change": park.brief["herd"]["y"][-1]}
     return pd.DataFrame({"counted": herd * park.truth["miscounts"], **forecasts, "true model": herd})
 
 

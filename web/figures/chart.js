@@ -146,10 +146,11 @@ export class Chart {
 
   /** The [x, y] that a pointer event is over. */
   invert({ clientX, clientY }) {
-    const { left, top } = this.svg.getBoundingClientRect();
+    const { left, top, width } = this.svg.getBoundingClientRect();
+    const zoom = width / this.width; // a presentation enlarges the page
     const back = (scale, [low, high], place) =>
       low + ((place - scale(low)) / (scale(high) - scale(low))) * (high - low);
-    return [back(this.x, this.shown[0], clientX - left), back(this.y, this.shown[1], clientY - top)];
+    return [back(this.x, this.shown[0], (clientX - left) / zoom), back(this.y, this.shown[1], (clientY - top) / zoom)];
   }
 
   drawAxes(xlim, ylim) {

@@ -134,7 +134,6 @@ export function addReadout(chart, isPlane) {
     const [lead] = seriesOf(chart);
     if (!lead || !Object.hasOwn(KEYS, event.key) || event.altKey) return;
     event.preventDefault();
-    event.stopPropagation(); // the arrow keys also turn the pages of a presentation
     const stride = event.shiftKey ? 1 : Math.ceil((lead.y.length - 1) / PRESSES);
     const next = step < 0 && event.key !== "End" ? 0 : step + stride * KEYS[event.key];
     step = Math.min(Math.max(next || 0, 0), lead.y.length - 1);
