@@ -71,7 +71,9 @@ def flaw(park: Park) -> str:
     quotas = (0, safe_quota(true, floor))  # the most timid advice, and the best
 
     def misses(model: kl.Model, forecast: str = "your model") -> np.ndarray:
-        return np.array([scores(future(park, model.with_params(quota=q)))[forecast] for q in quotas])
+        return np.array(
+            [scores(future(park, model.with_params(quota=q)))[forecast] for q in quotas]
+        )
 
     no_change = misses(true, "no change")
     if (no_change < MARGIN * misses(true)).any():

@@ -130,7 +130,9 @@ def tables(brief: dict[str, Any], studies: list[str]) -> tuple[pd.DataFrame, pd.
 
 def lowest_herd(model: Model, quota: float) -> float:
     """The herd's low point in the next ten years, under a quota in thousands a year."""
-    return run_quietly(model.with_params(quota=quota), np.linspace(TODAY, FUTURE[-1], 101))["herd"].min()
+    return run_quietly(model.with_params(quota=quota), np.linspace(TODAY, FUTURE[-1], 101))[
+        "herd"
+    ].min()
 
 
 def safe_quota(model: Model, floor: float) -> float:
@@ -149,8 +151,13 @@ def future(park: Park, model: Model) -> pd.DataFrame:
     """The next ten counts under the model's own quota, beside three forecasts of them."""
     true = Model.from_text(park.truth["text"]).with_params(quota=model.params["quota"])
     herd = run_quietly(true, FUTURE)["herd"]
-    forecasts = {"your model": run_quietly(model, FUTURE)["herd"], "no change": park.brief["herd"]["y"][-1]}
-    return pd.DataFrame({"counted": herd * park.truth["miscounts"], **forecasts, "true model": herd})
+    forecasts = {
+        "your model": run_quietly(model, FUTURE)["herd"],
+        "no change": park.brief["herd"]["y"][-1],
+    }
+    return pd.DataFrame(
+        {"counted": herd * park.truth["miscounts"], **forecasts, "true model": herd}
+    )
 
 
 def scores(table: pd.DataFrame) -> pd.Series:

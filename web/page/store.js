@@ -2,7 +2,7 @@
 
 const VERSION = 1;
 const PREFIX = "kruger:";
-const KINDS = ["answer", "prediction", "model", "log"];
+const KINDS = ["answer", "prediction", "model", "log", "park"];
 const FORMAT = "kruger-course-progress";
 // What the browser would not take is kept here, until the page is closed.
 const unsaved = new Map();
@@ -90,6 +90,7 @@ function merged(kind, mine, theirs) {
     return [...mine, ...theirs.filter((each) => !known.has(JSON.stringify(each)))];
   }
   if (kind === "answer" && theirs?.solved && !mine?.solved) return theirs;
+  if (kind === "park" && theirs?.commitment && !mine?.commitment) return theirs;
   return kind === "prediction" && mine?.skipped ? theirs : mine;
 }
 
