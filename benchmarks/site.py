@@ -1,4 +1,4 @@
-"""A slider or a key to the new curve, and each page's weight: python -m benchmarks.site"""
+"""A slider, a key, a fit and a backtest on the page, and its weight: python -m benchmarks.site"""
 
 import re
 import shutil
@@ -30,8 +30,15 @@ CHANGE = """async (field, values) => {
     }
     return times;
 }"""
-CHANGES = 101
-FRAME, KEYSTROKE = 16, 50  # the targets, in milliseconds
+# From the press of a panel's button until it has its own name back.
+WORK = """async button => {
+    const began = performance.now();
+    button.click();
+    while (button.textContent === "Stop") await new Promise(done => setTimeout(done));
+    return performance.now() - began;
+}"""
+CHANGES, PAGES = 101, 5
+FRAME, KEYSTROKE, FIT, BACKTEST = 16, 50, 500, 3000  # the targets, in milliseconds
 
 
 def repaint() -> None:
@@ -65,6 +72,33 @@ def repaint() -> None:
         page.get_by_role("button", name="Edit the equations").click()
         measure("keystroke to new curve", page.get_by_label("Equations"), texts, KEYSTROKE)
         measure("slider, with the editor open", page.get_by_role("slider"), crops, FRAME)
+        page.get_by_role("button", name="Hide the equations").click()
+        page.get_by_role("button", name="Test").click()
+        measure("slider, with Test open", page.get_by_role("slider"), crops, FRAME)
+
+
+def fitting() -> None:
+    """Fit three parameters of type2, and backtest them from eight origins, each on a new page."""
+    explorer = kl.explore(kl.stage("type2"), data=kl.kruger_census(), between=(1974, 1987))
+    jobs = [("Fit", "Fit the ticked values", FIT), ("Test", "Run the backtest", BACKTEST)]
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        address = write_page(Path(folder) / "page.html", html_of(explorer))
+        for panel, button, target in jobs:
+            times = []
+            for _ in range(PAGES):
+                page = browser.new_page()
+                page.goto(address)
+                page.get_by_role("button", name=panel).click()
+                for name in ("r_x", "delta", "c"):
+                    page.get_by_role("checkbox", name=name, exact=True).check()
+                times.append(page.get_by_role("button", name=button).evaluate(WORK))
+                outcome = page.locator(".kl-outcome").text_content()
+                page.close()
+            median = statistics.median(times)
+            print(
+                f"{button}: median {median:.0f} ms, {median / target:.2f} of the target. {outcome}"
+            )
 
 
 def weights() -> None:
@@ -80,4 +114,5 @@ def weights() -> None:
 
 if __name__ == "__main__":
     repaint()
+    fitting()
     weights()

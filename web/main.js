@@ -1,6 +1,7 @@
 // The bundle's entry. It brings to life whatever parts of the course a page holds.
 import "./figures/figures.css";
 import "./explorer/editor.css";
+import "./panels/panels.css";
 import "./phase/phase.css";
 import "./exercises/exercises.css";
 import "./page/course.css";

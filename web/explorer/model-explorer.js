@@ -1,8 +1,11 @@
 // A figure of a model, whose sliders and text are one state: a change to either shows in both.
 import { addControls, controlsFor } from "../figures/controls.js";
+import { storedEntries } from "../log/entries.js";
+import { addLog } from "../log/log.js";
 import { add, addButton } from "../page/elements.js";
 import { store } from "../page/store.js";
 import { listed } from "../page/words.js";
+import { Toolbox } from "../panels/toolbox.js";
 import { phaseView } from "../phase/phase-view.js";
 import { addCopyButton, programFor, settingsAsPython } from "./copying.js";
 import { Draft, isMistake } from "./draft.js";
@@ -10,6 +13,8 @@ import { addEditor } from "./editor.js";
 import { dropLink, writeLink } from "./links.js";
 import { pin } from "./pinning.js";
 import { runView } from "./run-view.js";
+
+/** @import { Model, Spec } from "./shapes.js" */
 
 const VIEWS = { run: runView, phase: phaseView };
 // A model that takes longer than this to draw waits for a pause in the typing. In milliseconds.
@@ -20,15 +25,29 @@ const MOST_EARLIER = 20; // replaced texts that are kept, so that storage does n
 const isSnapshot = (value) => typeof value?.text === "string";
 const earlierIn = (saved) => (Array.isArray(saved?.earlier) ? saved.earlier.filter(isSnapshot) : []);
 
+/** A figure's spec, with the period that the reader chose to score, if it is one that can be. */
+function withPeriod(spec, setup) {
+  const between = setup?.between;
+  const isPeriod = Array.isArray(between) && between.length === 2 && between.every(Number.isFinite);
+  return isPeriod && spec.census && spec.origin <= between[0] ? { ...spec, between, showsPeriod: true } : spec;
+}
+
 /**
- * Options: `open` shows the editor at once. `key` names the place where edits are stored.
- * `onChange` is called after each change. The workbench also gives `specFor(setup)`, which makes
+ * Options: `open` shows the editor at once. `key` names the place where edits are stored, and `log`
+ * that of a log which is always on show. `onChange` is called after each change to the model, and
+ * `onLog` after each to the log. The workbench also gives `specFor(setup)`, which makes
  * the spec for a reader's choice of model and data, or throws a SimulationError to refuse it.
  */
 export class ModelExplorer {
+  /** @type {Spec} what is on show, with the reader's choice of data */
+  spec;
+  /** @type {Omit<Draft, "model" | "original"> & {model: Model, original: Model}} */
+  draft;
+
   constructor(frame, spec, options) {
     this.frame = frame;
     this.options = options;
+    this.given = { ...spec, origin: spec.origin ?? 0 };
     this.editor = null;
     this.link = null;
     this.waiting = 0;
@@ -36,11 +55,12 @@ export class ModelExplorer {
     this.notice = add(frame.live, "p", { class: "kl-notice", "aria-live": "polite" });
     frame.live.prepend(this.notice);
     pin(frame.figure.parentElement);
+    this.tools = new Toolbox(this);
     this.above = add(frame.live, "div", { class: "kl-editor", hidden: "" });
     this.showControls = addControls(frame.live, (name, value) => this.slide(name, value));
     this.below = add(frame.live, "div", { class: "kl-editor", hidden: "" });
     this.addFooter(spec);
-    this.stage(options.specFor?.() ?? spec);
+    this.stage(this.specFor());
     const saved = options.key && store.get("model", this.storedAs);
     this.earlier = earlierIn(saved);
     this.lastSaved = JSON.stringify(saved);
@@ -50,13 +70,52 @@ export class ModelExplorer {
     }
     if (options.open) this.open(true);
     this.refresh();
+    if (options.log) addLog(add(frame.live.parentElement, "div", { class: "kl-live" }), this.tools);
   }
 
-  // What the exercises and the workbench read and call.
+  // What the pages that hold an explorer, and its tools, read and call.
   text() { return this.draft.complete(); }
   typed() { return this.draft.typed; }
   problem() { return this.draft.problem; }
   setText(text) { this.load({ text, setup: this.setup }); }
+  logEntries() { return storedEntries(this.logId); }
+
+  /** @returns {Spec} */
+  specFor(setup) { return this.options.specFor?.(setup) ?? withPeriod(this.given, setup); }
+
+  /** Show other counts, and keep the reader's text. `changes` may give a new `between` or `years`. */
+  setCounts(census, changes = {}) {
+    const snapshot = this.snapshot();
+    this.given = { ...this.given, ...changes, census };
+    this.stage(this.specFor(this.setup));
+    this.restore(snapshot);
+    this.refresh();
+  }
+
+  /** Score the counts of this period, and hold out those after it. */
+  scoreBetween(between) {
+    this.load({ ...this.snapshot(), setup: { ...this.setup, between } });
+  }
+
+  /** The reader's text as it would be with these values. */
+  textWith(values) {
+    const draft = Object.assign(Object.create(Draft.prototype), this.draft);
+    for (const [name, value] of values) draft.set(name, value);
+    return draft.typed;
+  }
+
+  /** Put a tool's text in place of the reader's. The tool keeps the means to undo that. */
+  rewrite(text) {
+    this.draft.type(text);
+    this.refresh();
+    this.changed();
+  }
+
+  /** Draw a model that a search has reached. The text and the sliders stay as they are. */
+  preview(model) {
+    this.frame.status.setAttribute("aria-busy", "true");
+    this.frame.status.textContent = this.view(new Map([...model.params, ...model.start]), model);
+  }
 
   /** All that restores the explorer. Behind text that cannot be read is the last `good` text. */
   snapshot() {
@@ -71,7 +130,7 @@ export class ModelExplorer {
 
   reset() {
     this.frame.figure.onReset?.();
-    this.setText(this.spec.text);
+    this.load({ text: this.spec.text, setup: this.options.specFor && this.setup });
   }
 
   /**
@@ -100,6 +159,7 @@ export class ModelExplorer {
   }
 
   get storedAs() { return `${store.page}/${this.options.key}`; }
+  get logId() { return this.options.log ?? `${store.page}/${this.options.name}`; }
   get isEdited() { return this.draft.typed !== this.spec.text; }
   get isOpen() { return !this.above.hidden; }
   // Sliders moved with the editor shut are play, and not work.
@@ -151,9 +211,9 @@ export class ModelExplorer {
   }
 
   restore({ text, good, setup }) {
-    if (this.options.specFor && JSON.stringify(setup) !== JSON.stringify(this.setup)) {
+    if (JSON.stringify(setup) !== JSON.stringify(this.setup)) {
       try {
-        this.stage(this.options.specFor(setup));
+        this.stage(this.specFor(setup));
       } catch (error) {
         if (!isMistake(error)) throw error;
         this.say(error.message);
@@ -170,6 +230,7 @@ export class ModelExplorer {
     if (text === this.draft.typed) return; // Chromium reports inserted text once for each line
     this.draft.type(text);
     this.refresh(this.cost > SLOW);
+    if (this.waiting) this.tools.update();
     this.changed();
   }
 
@@ -205,11 +266,13 @@ export class ModelExplorer {
     }
     // A screen reader would say it again, even if it were the same.
     if (news !== this.frame.status.textContent) this.frame.status.textContent = news;
+    this.frame.status.removeAttribute("aria-busy");
     const description = isTypedIn ? `The edited model of ${listed(model.species)}.` : this.spec.description;
     this.frame.figure.setAttribute("aria-label", description);
     if (this.isOpen) this.editor.showRest(model);
     this.settings.hidden = isTypedIn || this.isOpen || !this.spec.python;
     if (!this.settings.hidden) this.settings.value = settingsAsPython(this.spec, values);
+    this.tools.update();
     this.cost = performance.now() - began;
   }
 

@@ -5,14 +5,13 @@ import { Chart, legend, limits } from "../figures/chart.js";
 import { aboutScore, originOf, rowsOf, scoreOf, scoredCounts, unitsOf } from "../fitting/scoring.js";
 import { add } from "../page/elements.js";
 import { evenly, peak } from "../page/numbers.js";
-import { populationLabel, withUnit } from "../page/words.js";
+import { populationLabel } from "../page/words.js";
 import { SimulationError } from "../solver/messages.js";
 import { runModel } from "./draft.js";
+import { INK, looks, timeLabel } from "./looks.js";
 
-const INK = "currentColor";
 const ARROWS = 3;
 const ROOM = 1.2; // an axis reaches so far beyond its values
-const FIRST_DATE = 1000; // an earlier start is a count of years, and no date
 const STAR = { colour: "#CC79A7", marker: "*" };
 /** @type {Map<string, [number, string]>} */
 const SEASONS = new Map([
@@ -23,20 +22,6 @@ const SCRIBBLE = 1.5; // a path so many times as long as its average is mostly s
 
 const extent = (values) => [-peak(values.map((value) => -value)), peak(values)];
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
-
-/** The colour and marker of each name. Those new to the course take the free places. */
-function looks(names, { colours, markers, places }) {
-  const own = new Map(places);
-  const taken = new Set(names.map((name) => own.get(name)));
-  let free = 0;
-  return new Map(
-    names.map((name) => {
-      while (taken.has(free)) free++;
-      const place = own.get(name) ?? free++;
-      return [name, { colour: colours[place % colours.length], marker: markers[place % markers.length] }];
-    }),
-  );
-}
 
 /** The names in one group or, if some would be squashed against the axis, in two. */
 function panels(names, valuesOf) {
@@ -115,7 +100,7 @@ export function runView(figure, spec, original) {
   function layOut(model, curves) {
     // Only the workbench shows counts that no species has, as an invitation to add one.
     const names = [...new Set([...model.columns, ...(spec.workbench ? census.keys() : [])])];
-    const look = looks([...new Set([...original.columns, ...names])], spec.palette);
+    const look = looks([...original.columns, ...names], spec.palette);
     const units = unitsOf(model, spec);
     const label = (group) => populationLabel(group, model, units.population);
     // The author's species keep their panel, so that the figure stays put as the reader types.
@@ -127,23 +112,23 @@ export function runView(figure, spec, original) {
     if (key === layout?.key) return layout;
 
     figure.replaceChildren();
+    /** @type {object[]} */
     const keys = names.map((name) => ({
       ...look.get(name), name, marker: census.has(name) && look.get(name).marker, alone: !model.columns.includes(name),
     }));
     if (names.some((name) => census.get(name)?.low.length)) {
       keys.push({ name: "possible undercount", colour: INK, marker: "o", hollow: true });
     }
-    const bands = spec.workbench && spec.between ? [{ name: "scored", band: spec.between }] : [];
+    const bands = (spec.workbench || spec.showsPeriod) && spec.between ? [{ name: "scored", band: spec.between }] : [];
     legend(figure, [...keys, ...bands, { name: spec.referenceName ?? "starting settings", colour: INK, faint: true }]);
     const row = add(figure, "div", { class: "kl-charts" });
     const column = add(row, "div", { class: "kl-times" });
-    const timeLabel = spec.origin >= FIRST_DATE && units.time === "years" ? "Year" : withUnit("Time", units.time);
     const charts = groups.map((group, k) => {
       const fixed = group.flatMap((name) => [
         { x: referenceYears, y: before(name), colour: look.get(name).colour, faint: true },
         ...markers(census.get(name), look.get(name)),
       ]);
-      return new Chart(column, "kl-time", k === groups.length - 1 ? timeLabel : "", label(group), [...bands, ...fixed]);
+      return new Chart(column, "kl-time", k === groups.length - 1 ? timeLabel(spec, units) : "", label(group), [...bands, ...fixed]);
     });
     if (phase.length < 2) return { key, look, groups, charts };
     const side = add(row, "div", { class: "kl-side" });
@@ -155,7 +140,7 @@ export function runView(figure, spec, original) {
   function markers(column, look) {
     return (column ? [false, true] : []).map((hollow) => {
       const y = column.y.map((count, k) => (column.low.includes(column.x[k]) === hollow ? count : NaN));
-      return { ...look, x: column.x, y, hollow };
+      return { ...look, name: `${column.name} counted`, x: column.x, y, hollow };
     });
   }
 
@@ -190,7 +175,7 @@ export function runView(figure, spec, original) {
     layout = layOut(model, curves);
     const margin = spec.years / 50;
     layout.groups.forEach((group, k) => {
-      const lines = group.map((name) => ({ x: years, y: curves.get(name) ?? [], colour: layout.look.get(name).colour }));
+      const lines = group.map((name) => ({ name, x: years, y: curves.get(name) ?? [], colour: layout.look.get(name).colour }));
       layout.charts[k].show([years[0] - margin, years.at(-1) + margin], span(group, curves), lines);
     });
     if (layout.plane) showPlane(layout, model, curves);

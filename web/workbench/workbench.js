@@ -2,7 +2,6 @@
 // The choices make a `setup`, which is stored and linked with the model's text:
 // { start: a model's name, data: "census", "table" or "none", table: its text, between, until }.
 import { isMistake } from "../explorer/draft.js";
-import { addLog } from "../explorer/log.js";
 import { mount } from "../explorer/mounting.js";
 import { add, addButton } from "../page/elements.js";
 import { peak } from "../page/numbers.js";
@@ -64,6 +63,7 @@ function specFor(page, setup) {
     text: isForTable ? firstGuess(census) : start.text,
     controls: undefined, python: undefined,
     description: "The run of the model that you started from.",
+    dataName: DATA.get(setup.data) ?? DATA.get("census"),
     referenceName: "starting model",
   };
 }
@@ -111,18 +111,6 @@ function addTableBox(parent, use) {
   return { root, box, show };
 }
 
-function entryFor(explorer) {
-  if (explorer.problem()) refuse("The equations cannot be read. Mend them, and then add the model.");
-  const score = explorer.score();
-  return {
-    text: explorer.text(),
-    parameters: explorer.draft.model.params.size,
-    data: DATA.get(explorer.setup?.data) ?? DATA.get("census"),
-    ...(Number.isFinite(score?.rmse) ? score : { rmse: null }),
-    setup: explorer.setup,
-  };
-}
-
 export function mountWorkbench(root, page) {
   const head = add(root, "div", { class: "kl-live kl-bench" });
   const choices = add(head, "div", { class: "kl-footer" });
@@ -137,7 +125,7 @@ export function mountWorkbench(root, page) {
   const message = add(head, "p", { class: "kl-notice", "aria-live": "polite" });
   let shown = null;
   const explorer = mount(root, page, {
-    open: true, key: "bench", specFor: (setup) => specFor(page, setup ?? {}),
+    open: true, key: "bench", log: "workbench", specFor: (setup) => specFor(page, setup ?? {}),
     onChange: () => explorer.spec !== shown && show(),
   });
 
@@ -197,10 +185,5 @@ export function mountWorkbench(root, page) {
       choose({ ...explorer.setup, between, until: until.valueAsNumber });
     });
   }
-  addLog(add(root, "div", { class: "kl-live" }), () => entryFor(explorer), (entry) => {
-    explorer.load(entry);
-    explorer.editor.box.focus({ preventScroll: true });
-    head.scrollIntoView();
-  });
   show();
 }
