@@ -137,6 +137,7 @@ export function mountAssignment() {
   function keep() {
     warning.textContent = store.set("answer", storedAs, current()) ? "" : `${store.NOT_SAVED} Save your file before you leave.`;
     foot.status.textContent = "";
+    document.dispatchEvent(new Event("kl-answered"));
     check();
   }
 

@@ -34,7 +34,7 @@ export function modelBox(root, spec, changed) {
     waiting = answer;
     holder.hidden = !student;
     note.textContent = student
-      ? `The box starts with ${spec.start}. What you leave in it is your answer, with its values.`
+      ? `The box starts with the model “${spec.start}”, and what you leave in it is your answer. Give each new name a line, with a value, as in k = 0.5, or a formula, as in f = 1/(1 + k*t).`
       : "Enter your ID, above, and the model will appear here.";
     if (!student) return;
     const own = Object.entries(spec.personal).map(([name, number]) => [name, student.numbers.get(number)]);
@@ -63,7 +63,8 @@ export function modelBox(root, spec, changed) {
     return guessed ? `you have given no value for ${guessed.name}` : "";
   }
 
-  const figure = () => explorer && { ...spec.figure, text: explorer.text(), referenceName: "as first copied" };
+  const figure = () =>
+    explorer && { ...spec.figure, text: explorer.text(), isUnreadable: Boolean(explorer.problem()), referenceName: "as first copied" };
   return { show, answer, lack, figure };
 }
 

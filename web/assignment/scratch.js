@@ -45,13 +45,19 @@ function showExtremes(table, model, length) {
  * @param {() => any} latest gives the figure of the student's model, as that is now
  */
 function mountScratch(parent, key, latest) {
+  const stale = add(parent, "p", { class: "kl-warning", "aria-live": "polite" });
   const root = add(parent, "div", { class: "kl-explorer" });
   const head = add(root, "div", { class: "kl-footer kl-scratch-head" });
   const field = add(head, "label", { class: "kl-field" }, "Run until t =");
   const length = add(field, "input", { type: "number", min: 1, max: LONGEST_RUN, step: "any", required: "" });
-  addButton(head, "Copy my answer here again", () => explorer.setText(latest().text));
+  addButton(head, "Copy my model here again", () => {
+    copied = latest().text;
+    explorer.setText(copied);
+    compare();
+  });
   const table = document.createElement("table");
   const figure = latest();
+  let copied = figure.text;
   const explorer = mount(root, figure, {
     open: true,
     key,
@@ -64,10 +70,17 @@ function mountScratch(parent, key, latest) {
     length.value = explorer.spec.years;
     showExtremes(table, explorer.draft.model, explorer.spec.years);
   }
+  function compare() {
+    const { text, isUnreadable } = latest();
+    const news = text === copied ? "" : "Your model has changed since it was copied here.";
+    stale.textContent = isUnreadable ? "Your model, above, cannot be read. Mend it, and then copy it here again." : news;
+  }
+  document.addEventListener("kl-answered", compare);
   length.addEventListener("change", () => {
     if (length.reportValidity()) explorer.load({ ...explorer.snapshot(), setup: { until: length.valueAsNumber } });
   });
   show();
+  compare();
 }
 
 /**
