@@ -69,7 +69,7 @@ def _box(name: str, variable: str, data: Data) -> str:
 
 def _fields(variable: str, quiz: Data) -> str:
     kind = quiz["kind"]
-    title = f"Your answer for <code>{escape(variable)}</code>"
+    title = f'Your answer<span class="python"> for <code>{escape(variable)}</code></span>'
     if kind == "model":
         return "<button>Check this model</button>"
     if kind == "letter":
@@ -79,6 +79,8 @@ def _fields(variable: str, quiz: Data) -> str:
         )
         return f"<fieldset><legend>{title}</legend>{options}</fieldset><button>Check</button>"
     shape = quiz["answer"].get("shape", [])
+    if quiz["also"]:
+        shape = [len(quiz["answer"]["values"]) + len(quiz["also"])]
     if kind == "function":
         title += f" (a formula in {escape(', '.join(quiz['answer']['names']))})"
     elif kind == "formula" and list(shape) == [1, 1]:
@@ -86,6 +88,8 @@ def _fields(variable: str, quiz: Data) -> str:
     elif shape:
         what = "formulas" if kind == "formula" else "numbers"
         order = ", row by row" if len(shape) > 1 else ""
+        if kind == "numbers" and quiz["answer"]["names"] and not quiz["also"]:
+            order = f": {escape(', '.join(quiz['answer']['names']))}"
         title += f" ({' by '.join(map(str, shape))} {what} with commas between{order})"
     field = (
         f'<input type="text" name="answer" class="kl-{kind}" autocomplete="off" '

@@ -8,12 +8,20 @@ import sympy as sp
 
 from kruger_engine.explorer.runs import run_spec
 from kruger_engine.model import Model
-from kruger_lib.exercises.attempts import arguments_of, long_names
+from kruger_lib.exercises.attempts import arguments_of, spellings
 from kruger_lib.exercises.checking import judge
 from kruger_lib.exercises.comparing import as_numbers
+from kruger_lib.exercises.diagnosing import first_year, likely_values, probe_points, terms_of
 from kruger_lib.exercises.formulas import ROUNDING, Sample, as_matrix, formula_samples, names_in
 from kruger_lib.exercises.keys import Key
-from kruger_lib.exercises.models import STEPS, allowed_gaps, model_samples, run_of, span_of
+from kruger_lib.exercises.models import (
+    STEPS,
+    allowed_gaps,
+    formulas_of,
+    model_samples,
+    run_of,
+    span_of,
+)
 
 Data = dict[str, Any]
 
@@ -45,7 +53,9 @@ def _quiz(key: Key) -> Data | None:
         "mistakes": [(wrong, advice) for wrong, advice in mistakes if wrong is not None],
         "tolerance": float(key.tolerance),
         "unit": key.unit,
-        "long": long_names(key),
+        "spellings": spellings(key),
+        "also": [float(value) for value in key.also],
+        "probe": _probe(key) if kind == "model" else None,
     }
 
 
@@ -80,11 +90,30 @@ def _model(model: Any, key: Key) -> Data | None:
     run = run_of(model, span)
     return {
         "text": model.to_text(),
-        "samples": _plain(model_samples(model, span)),
+        "samples": _plain(list(model_samples(model, span))),
         "span": span,
         "steps": STEPS,
         "allowed": None if run is None else allowed_gaps(run).tolist(),
         "rounding": ROUNDING,
+    }
+
+
+def _probe(key: Key) -> Data:
+    """What the page needs to find the fault in a model.
+
+    The answer's terms go as the rates of further species, since only a model's text holds drivers.
+    """
+    model = key.answer
+    terms = [terms_of(model, name) for name in formulas_of(model)]
+    extra = {f"term {i} {j}": term for i, row in enumerate(terms) for j, term in enumerate(row)}
+    rates = dict.fromkeys(model.species, 0) | extra
+    variables = [*model.species, "t"]
+    return {
+        "terms": Model(rates, start=dict.fromkeys(rates, 0)).to_text(),
+        "uses": [[[v for v in variables if v in names_in(term)] for term in row] for row in terms],
+        "points": probe_points(key).T.tolist(),
+        "likely": likely_values(model),
+        "origin": first_year(key),
     }
 
 

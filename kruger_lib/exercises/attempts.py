@@ -13,27 +13,20 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 
-from kruger_engine.model import Model, parse_formula
+from kruger_engine.model import Model, TextError, parse_formula
 
-from .comparing import as_numbers, wanted_numbers
+from .comparing import Unanswered, as_numbers
 from .formulas import names_in, value_at
 from .keys import Key
+from .quantities import in_order, read_numbers
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
-_ITEM = re.compile(
-    rf"(?:['\"]?(\w+)['\"]?\s*[:=]\s*)?(?:about|~|≈)?\s*({_NUMBER})(?:\s*/\s*({_NUMBER}))?"
-    r"([%a-z\s/-]*)\.?",
-    re.IGNORECASE | re.ASCII,
-)
-_FILLERS = {"a", "per", "each", "of"}
 _GREEK = {
     unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
     for letter in "αβγδεζηθκλμνξρστφχψω"
 }
-
-
-class Unreadable(Exception):
-    """An attempt cannot be read. The message is advice for its writer."""
+_NAME = r"[A-Za-z_α-ϵ][A-Za-z_α-ϵ0-9₀-₉]*"
+_LONGEST_PRODUCT = 20  # characters in a name that might be several names run together
+_BRACKETS = r"\((?:[^()]|\([^()]*\))*\)"
 
 
 def read_attempt(attempt: Any, key: Key) -> Any:
@@ -47,8 +40,8 @@ def read_attempt(attempt: Any, key: Key) -> Any:
             return _formula(_unwrapped(attempt), key)
         if callable(key.answer):
             return _function(attempt, key)
-    except ValueError as error:  # the parser's, which says where the mistake is
-        raise Unreadable(getattr(error, "reason", str(error))) from None
+    except ValueError as error:  # the parser's, which says what the mistake is
+        raise Unanswered(getattr(error, "reason", str(error))) from None
     return _numbers(_unwrapped(attempt), key)
 
 
@@ -60,13 +53,19 @@ def arguments_of(key: Key) -> list[str] | None:
     return list(inspect.signature(key.answer).parameters)[: len(key.inputs[0])]
 
 
-def long_names(key: Key) -> dict[str, str]:
-    """The name for which each other spelling stands: y for lion, Kx for K_x, θ for theta."""
-    symbols = names_in(key.answer) if isinstance(key.answer, sp.Expr | sp.MatrixBase) else []
-    spellings = {name.replace("_", ""): name for name in symbols}
-    spellings.update({_GREEK[name]: name for name in symbols if name in _GREEK})
-    spellings.update({short: name for name, short in key.notation.items()})
-    return {other: name for other, name in spellings.items() if other not in symbols}
+def spellings(key: Key) -> dict[str, str]:
+    """The name for which each spelling stands: y for lion, θ for theta, Kx or K for K_x."""
+    names = []
+    if isinstance(key.answer, sp.Expr | sp.MatrixBase):
+        names = names_in(key.answer)
+    elif isinstance(key.answer, Mapping):
+        names = [str(name) for name in key.answer]
+    stems = [name.split("_")[0] for name in names]
+    known = {stem: name for stem, name in zip(stems, names, strict=True) if stems.count(stem) == 1}
+    known |= {name.replace("_", ""): name for name in names}
+    known |= {_GREEK[name]: name for name in names if name in _GREEK}
+    known |= {short: name for name, short in key.notation.items()}
+    return known | {name: name for name in (*names, *key.notation)}
 
 
 def _unwrapped(attempt: Any) -> Any:
@@ -79,18 +78,57 @@ def _unwrapped(attempt: Any) -> Any:
 
 def _formula(attempt: Any, key: Key) -> Any:
     shape = getattr(key.answer, "shape", (1, 1))
+    known = spellings(key)
     if isinstance(attempt, str):
         text = re.sub(r"^[^=<>!\[]*=(?!=)", "", attempt)  # such as "dx/dt ="
         if shape == (1, 1):
-            attempt = parse_formula(text.strip())
+            attempt = _parsed(text, known)
         else:
-            entries = [parse_formula(entry) for entry in _entries(text)]
+            entries = [_parsed(entry, known) for entry in _entries(text)]
             attempt = sp.Matrix(*shape, entries) if len(entries) == len(key.answer) else entries
     elif isinstance(attempt, Mapping) and len(attempt) == 1:
         (attempt,) = attempt.values()
     elif isinstance(attempt, sp.Eq):
         attempt = attempt.rhs
-    return _renamed(attempt, long_names(key))
+    return _renamed(attempt, known)
+
+
+def _parsed(text: str, known: Mapping[str, str]) -> sp.Expr:
+    """One formula, which may be written as the book prints it: ahx, sin θt or y*."""
+    text = " ".join(text.replace("\u2212", "-").split())
+    text = re.sub(rf"\b(sin|cos|ln) +({_NAME})(?= *($|[-+)]))", r"\1(\2)", text)
+    text = re.sub(rf"({_NAME})\^?\*(?= *($|[/)]))", r"\1", text)
+    text = re.sub(_NAME, lambda name: _spaced(name[0], known), text)
+    try:
+        return parse_formula(text)
+    except TextError as error:
+        if "a/(b*c)" in error.reason:
+            _refuse_two_readings(text[: error.column - 1].rstrip(), text[error.column - 1 :])
+        raise
+
+
+def _spaced(name: str, known: Mapping[str, str]) -> str:
+    """A name as the product of known names, if one such reading is shorter than all others."""
+    name = unicodedata.normalize("NFKC", name)
+    if len(name) > _LONGEST_PRODUCT or name in ("exp", "max", "min", "sin", "cos", "ln", "pi"):
+        return name
+    readings: list[list[str]] = [[]]
+    while readings and not (whole := [each for each in readings if "".join(each) == name]):
+        longer = ([*each, part] for each in readings for part in known)
+        readings = [each for each in longer if name.startswith("".join(each))]
+    return " ".join(whole[0]) if len(whole) == 1 else name
+
+
+def _refuse_two_readings(before: str, after: str) -> None:
+    """Show both meanings of a fraction with a factor beside it, such as 1/4 r K."""
+    fraction = re.search(rf"((?:[^-+,()]|{_BRACKETS})+)/((?:[^-+,()/]|{_BRACKETS})+)$", before)
+    factor = re.match(rf"(?:[^-+,()/]|{_BRACKETS})+", after)
+    if fraction and factor:
+        top, bottom, beside = (part.strip() for part in (*fraction.groups(), factor[0]))
+        raise Unanswered(
+            f"It could mean ({top}/{bottom}) {beside}, or {top}/({bottom} {beside}). "
+            "Add brackets to say which."
+        )
 
 
 def _entries(text: str) -> list[str]:
@@ -103,7 +141,7 @@ def _entries(text: str) -> list[str]:
             entries.append("")
         else:
             entries[-1] += character
-    return [entry.strip() for entry in entries if entry.strip()]
+    return [entry for entry in entries if entry.strip()]
 
 
 def _renamed(attempt: Any, names: Mapping[str, str]) -> Any:
@@ -122,7 +160,7 @@ def _function(attempt: Any, key: Key) -> Any:
         return attempt
     formula = _formula(attempt, key)
     if others := [name for name in names_in(formula) if name not in arguments]:
-        raise Unreadable(
+        raise Unanswered(
             f"The formula may use only {', '.join(arguments)}. "
             f"Put in numbers for {', '.join(others)}."
         )
@@ -138,65 +176,9 @@ def _numbers(attempt: Any, key: Key) -> Any:
     if isinstance(attempt, list | tuple) and any(isinstance(each, str) for each in attempt):
         attempt = ", ".join(map(str, attempt))
     if isinstance(attempt, str):
-        numbers = _in_order(_typed(attempt, key), key)
+        numbers = read_numbers(attempt, key, spellings(key))
         shape = as_numbers(key.answer).shape
-        if len(numbers) == np.prod(shape):
-            return np.reshape(numbers, shape)
-        if re.search(r"\d,\d", attempt):
-            raise Unreadable(
-                f"The answer is {wanted_numbers(key.answer)}, but this has {len(numbers)}. "
-                "A comma separates numbers: write 1500, or 1.5."
-            )
-        return numbers
+        return np.reshape(numbers, shape) if len(numbers) == np.prod(shape) else numbers
     if isinstance(attempt, Mapping | pd.Series):
-        return _in_order([(str(name), value) for name, value in attempt.items()], key)
+        return in_order([(spellings(key).get(str(n), ""), v) for n, v in attempt.items()], key)
     return attempt
-
-
-def _in_order(items: list[tuple[str, Any]], key: Key) -> list[Any]:
-    """The values in the key's order if they have its names, and otherwise as they came."""
-    named = {long_names(key).get(name, name): value for name, value in items}
-    if isinstance(key.answer, Mapping) and all(str(name) in named for name in key.answer):
-        return [named[str(name)] for name in key.answer]
-    return [value for _, value in items]
-
-
-def _typed(text: str, key: Key) -> list[tuple[str, float]]:
-    """The numbers in a text such as "x = 15.2 thousand, z = 16", each with its name if any."""
-    tidy = re.sub(r"[()\[\]{}]", " ", text.replace("\u2212", "-"))
-    tidy = re.sub(r"([\d%])\s+(?=[-+]?\.?\d)", r"\1,", tidy)
-    items = []
-    for item in filter(None, map(str.strip, re.split(r"[,;\n]|\band\b", tidy))):
-        match = _ITEM.fullmatch(item)
-        if not match or not float(match[3] or 1):
-            wanted = wanted_numbers(key.answer)
-            raise Unreadable(f"The answer is {wanted}, but this is '{text.strip()[:60]}'.")
-        value = float(match[2]) / float(match[3] or 1)
-        items.append((match[1] or "", value * _scale(match[4], key.unit)))
-    return items
-
-
-def _scale(after: str, unit: str) -> float:
-    """What a number must be multiplied by, given the words after it."""
-    given = _words(after)
-    known = _words(unit)
-    scale = 1.0
-    if "%" in given and "%" not in known:
-        given = [word for word in given if word != "%"]
-        scale = 0.01
-    if "thousand" in known:
-        known.append("animal")
-    if any(word not in known and word not in _FILLERS for word in given):
-        raise Unreadable(
-            f"Give the answer in {unit}, not in '{after.strip()}'."
-            if unit
-            else f"Give the number alone, without '{after.strip()}'."
-        )
-    # "55 lions a year", where thousand lions per year are wanted.
-    counted = given[:1] and given[0] not in {*_FILLERS, "thousand", "year"}
-    return scale / 1000 if known[:1] == ["thousand"] and counted else scale
-
-
-def _words(text: str) -> list[str]:
-    text = re.sub(r"\byrs?\b", "year", re.sub(r"per ?cent", "%", text.lower()))
-    return [word.removesuffix("s") or word for word in re.findall(r"%|[a-z]+", text)]

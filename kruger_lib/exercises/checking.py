@@ -1,12 +1,19 @@
 """Judge an attempt at an exercise."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from .attempts import Unreadable, read_attempt
-from .comparing import NotAnswered, difference
+import numpy as np
+
+from kruger_engine.model import Model
+
+from .attempts import read_attempt
+from .comparing import Unanswered, as_numbers, difference
+from .diagnosing import diagnosis
 from .keys import Key, key_of
+from .models import other_names
 
 _OPENINGS = {"correct": "correct.", "wrong": "not yet right.", "unanswered": "not answered yet."}
 
@@ -20,9 +27,9 @@ class Verdict:
     exercise
         The exercise's number, such as ``"3.1"``.
     status
-        ``"correct"``, ``"wrong"`` or ``"unanswered"``.
+        ``"correct"``, ``"wrong"`` or ``"unanswered"``. What cannot be read is no answer yet.
     message
-        For a wrong answer, what is off.
+        What is off about a wrong answer, or why one could not be read.
     """
 
     exercise: str
@@ -33,7 +40,9 @@ class Verdict:
         return self.status == "correct"
 
     def __repr__(self) -> str:
-        return f"Exercise {self.exercise}: {_OPENINGS[self.status]} {self.message}".strip()
+        is_unread = self.status == "unanswered" and self.message
+        opening = "could not be read." if is_unread else _OPENINGS[self.status]
+        return f"Exercise {self.exercise}: {opening} {self.message}".strip()
 
 
 def check(exercise: str, answer: Any) -> Verdict:
@@ -43,37 +52,40 @@ def check(exercise: str, answer: Any) -> Verdict:
     A wrong answer gets advice, not an error. With the environment variable ``KRUGER_STRICT``
     set, anything but a correct answer raises, which is how the worked solutions are tested.
     """
-    verdict = _read_and_judge(exercise, answer)
+    verdict = Verdict(exercise, "unanswered")
+    if not _is_blank(answer):  # a blank needs no key, which may be slow to work out, or kept back
+        verdict = judge(exercise, answer, key_of(exercise), is_typed=True)
     if os.environ.get("KRUGER_STRICT") and not verdict:
         raise AssertionError(verdict)
     return verdict
 
 
-def _read_and_judge(exercise: str, answer: Any) -> Verdict:
-    if _is_blank(answer):  # this needs no key, which may be slow to work out, or kept back
-        return Verdict(exercise, "unanswered")
-    key = key_of(exercise)
+def judge(exercise: str, answer: Any, key: Key, is_typed: bool = False) -> Verdict:
+    """The verdict on an answer, given the key. Only if `is_typed` are text and spellings read."""
     try:
-        return judge(exercise, read_attempt(answer, key), key)
-    except Unreadable as advice:
-        return Verdict(exercise, "wrong", str(advice))
-
-
-def judge(exercise: str, answer: Any, key: Key) -> Verdict:
-    """The verdict on an answer, given the exercise's key."""
-    try:
-        message = _advice(answer, key)
-    except NotAnswered:
-        return Verdict(exercise, "unanswered")
+        message = _advice(read_attempt(answer, key) if is_typed else answer, key)
+    except Unanswered as reason:
+        return Verdict(exercise, "unanswered", str(reason))
     return Verdict(exercise, "wrong", message) if message else Verdict(exercise, "correct")
 
 
 def _advice(answer: Any, key: Key) -> str | None:
     if _is_blank(answer):
-        raise NotAnswered
-    message = difference(answer, key.answer, key)
-    known = (advice for wrong, advice in key.mistakes if difference(answer, wrong, key) is None)
-    return message and next(known, message)
+        raise Unanswered
+    right = key.answer
+    head = answer
+    is_list = isinstance(answer, list | tuple | np.ndarray)
+    if key.also and is_list and len(answer) == as_numbers(right).size + len(key.also):
+        right = np.append(as_numbers(right), key.also)
+        head = answer[: -len(key.also)]
+    if (message := difference(answer, right, key)) is None:
+        return None
+    mistake = next((each for each in key.mistakes if not difference(head, each[0], key)), None)
+    if isinstance(answer, Model) and isinstance(right, Model) and not other_names(answer, right):
+        # NumPy lacks some of SymPy's functions. A model that uses one gets the plainer message.
+        with suppress(NameError, NotImplementedError, TypeError), np.errstate(all="ignore"):
+            return diagnosis(answer, key, mistake) or message
+    return mistake[1] if mistake else message
 
 
 def _is_blank(answer: Any) -> bool:

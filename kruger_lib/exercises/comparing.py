@@ -18,7 +18,7 @@ def difference(attempt: Any, answer: Any, key: Key) -> str | None:
     """What is off about the attempt, or None if it matches."""
     if isinstance(answer, str):
         if not isinstance(attempt, str) or _letter(attempt) not in list(key.options):
-            return f"Answer with one of the letters {', '.join(key.options)}, in quotes."
+            raise Unanswered(f"Answer with one of the letters {', '.join(key.options)}, in quotes.")
         return None if _letter(attempt) == answer else "That is not the best option."
     if isinstance(answer, Model):
         return model_difference(attempt, answer, key)
@@ -74,7 +74,9 @@ def _numbers(attempt: Any, answer: Any, tolerance: float) -> str | None:
     value = given.real.flat[first]
     target = right.flat[first]
     subject = f"Number {first + 1} ({value:.4g})" if right.ndim else f"{value:.4g}"
-    hint = " It is close: keep more decimals." if abs(value - target) < 5 * tolerance else ""
+    is_rounded = any(np.isclose(value, round(target, n), rtol=1e-9, atol=0) for n in range(-9, 9))
+    is_close = abs(value - target) < 0.1 * abs(target)
+    hint = " It is close: keep more decimals." if is_rounded and is_close else ""
     return f"{subject} is too {'high' if value > target else 'low'}.{hint}"
 
 
@@ -92,7 +94,7 @@ def _functions(attempt: Any, answer: Any, key: Key) -> str | None:
             raised = f"{type(error).__name__}: {error}"
             return f"Called with ({shown}), it raised {raised}\n{explanation(error)}".strip()
         if result is ...:
-            raise NotAnswered
+            raise Unanswered
         if result is None:
             return "The function returns nothing. Does it end with a return statement?"
         if message := difference(result, answer(*arguments), key):
@@ -100,5 +102,5 @@ def _functions(attempt: Any, answer: Any, key: Key) -> str | None:
     return None
 
 
-class NotAnswered(Exception):
-    """The student's function still returns its placeholder."""
+class Unanswered(Exception):
+    """There is nothing to judge. A message says why an attempt could not be read."""

@@ -39,28 +39,35 @@ def formula_difference(attempt: Any, answer: Any) -> str | None:
         if len(right) == 1:
             return "The answer is one formula."
         return f"The answer has {right.rows} rows and {right.cols} columns."
-    others = [name for name in names_in(given) if name not in symbols]
+    if (i := _first_miss(given, right)) is None:
+        return None
+    if others := [name for name in names_in(given) if name not in symbols]:
+        known = f" Its symbols are {', '.join(symbols)}." if symbols else ""
+        return f"The answer does not depend on {', '.join(others)}.{known}"
+    if len(right) > 1:
+        return f"Look again at row {i // right.cols + 1}, column {i % right.cols + 1}."
+    if symbols and not given.free_symbols:
+        return f"This is a number, but the answer is a formula. Keep {', '.join(symbols)} in it."
+    if absent := [name for name in symbols if name not in names_in(given)]:
+        return f"The answer also depends on {', '.join(absent)}."
+    if _first_miss(-given, right) is None:
+        return "The size is right, but the sign is not."
+    for name in symbols:
+        if _first_miss(given.xreplace({sp.Symbol(name): 1 / sp.Symbol(name)}), right) is None:
+            return f"Should {name} multiply, or divide? Check your brackets: a/b*c is not a/(b*c)."
+    return "This has the right symbols, but other values. Check each term, number and bracket."
+
+
+def _first_miss(given: sp.ImmutableMatrix, right: sp.ImmutableMatrix) -> int | None:
+    """The place of an entry that is off, if there is one."""
+    others = [name for name in names_in(given) if name not in names_in(right)]
     for turn, (point, values, tolerances) in enumerate(formula_samples(right)):
         # A symbol that the answer lacks may cancel, so it too needs a value.
         spare = {name: 0.3 + 0.37 * place + 0.11 * turn for place, name in enumerate(others)}
         for i, entry in enumerate(given):
-            if not abs(value_at(entry, {**point, **spare}) - values[i]) <= tolerances[i]:
-                if len(right) > 1 and not others:
-                    return f"Look again at row {i // right.cols + 1}, column {i % right.cols + 1}."
-                return _why(names_in(given), symbols)
+            if not abs(value_at(entry, point | spare) - values[i]) <= tolerances[i]:
+                return i
     return None
-
-
-def _why(used: list[str], symbols: list[str]) -> str:
-    if others := [name for name in used if name not in symbols]:
-        for name in others:
-            if len(name) > 1 and set(name) & set(symbols) and name.isalpha() and len(name) < 4:
-                return f"{name} is read as one name. For a product, write {'*'.join(name)}."
-        known = f" Its symbols are {', '.join(symbols)}." if symbols else ""
-        return f"The answer does not depend on {', '.join(others)}.{known}"
-    if symbols and not used:
-        return f"This is a number, but the answer is a formula. Keep {', '.join(symbols)} in it."
-    return "This formula gives other values than the right one. Check each sign."
 
 
 @cache

@@ -48,6 +48,8 @@ class Key:
         Arguments of `explore` for that editor: ``data``, ``between``, ``years`` and ``t0``.
     python
         Whether the work needs Python, so that the page says so.
+    also
+        Further numbers that the question asks for. They may follow the answer, or be left out.
     """
 
     answer: Any
@@ -60,6 +62,7 @@ class Key:
     start: Model | None = None
     figure: Mapping[str, Any] = field(default_factory=dict)
     python: bool = False
+    also: Sequence[float] = ()
 
 
 # For each exercise that this Python has met, the function that works out its key.

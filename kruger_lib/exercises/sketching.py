@@ -21,6 +21,8 @@ class Sketch:
         The axes' labels, with their units.
     ylim
         The lowest and highest value that the reader can draw.
+    colour
+        That of the true curve, such as ``kl.colour("lion")``.
     """
 
     def __init__(
@@ -30,6 +32,7 @@ class Sketch:
         xlabel: str,
         ylabel: str,
         ylim: tuple[float, float] | None = None,
+        colour: str = "#2B8CCB",
     ) -> None:
         xs = np.asarray(x, dtype=float)
         ys = np.asarray(y, dtype=float)
@@ -46,6 +49,7 @@ class Sketch:
             "xlabel": xlabel,
             "ylabel": ylabel,
             "ylim": [float(low), float(high)],
+            "colour": colour,
         }
 
     def __repr__(self) -> str:

@@ -1,70 +1,57 @@
-// Read a typed answer, just as exercises/reading.py does.
+// Read a typed answer, just as exercises/attempts.py does.
+import { readModel } from "../explorer/draft.js";
 import { parseFormula, parseModel } from "../text/reader.js";
 import { TextError } from "../text/tokens.js";
+import { Unreadable, readNumbers } from "./quantities.js";
 
-const NUMBER = String.raw`[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
-const ITEM = new RegExp(
-  String.raw`^(?:['"]?(\w+)['"]?\s*[:=]\s*)?(?:about|~|≈)?\s*(${NUMBER})(?:\s*/\s*(${NUMBER}))?([%a-z\s/-]*)\.?$`,
-  "i",
-);
-const FILLERS = ["a", "per", "each", "of"];
+const NAME = "[A-Za-z_α-ϵ][A-Za-z_α-ϵ0-9₀-₉]*";
+const LONGEST_PRODUCT = 20; // characters in a name that might be several names run together
+const BRACKETS = String.raw`\((?:[^()]|\([^()]*\))*\)`;
+const FUNCTIONS = ["exp", "max", "min", "sin", "cos", "ln", "pi"];
 
-/** An attempt cannot be read. The message is advice for its writer. */
-export class Unreadable extends Error {}
+const longName = (name, { spellings }) => (Object.hasOwn(spellings, name) ? spellings[name] : name);
 
-export const wanted = ({ shape }) => (shape.length ? `${shape.join(" by ")} numbers` : "one number");
-const longName = (name, { long }) => (Object.hasOwn(long, name) ? long[name] : name);
-
-function words(text) {
-  const tidy = text.toLowerCase().replace(/per ?cent/g, "%").replace(/\byrs?\b/g, "year");
-  return (tidy.match(/%|[a-z]+/g) ?? []).map((word) => word.replace(/s$/, "") || word);
+/** A name as the product of known names, if one such reading is shorter than all others. */
+function spaced(written, known) {
+  const name = written.normalize("NFKC");
+  if (name.length > LONGEST_PRODUCT || FUNCTIONS.includes(name)) return name;
+  for (let readings = [[]]; readings.length; ) {
+    const whole = readings.filter((each) => each.join("") === name);
+    if (whole.length) return whole.length === 1 ? whole[0].join(" ") : name;
+    const longer = readings.flatMap((each) => known.map((part) => [...each, part]));
+    readings = longer.filter((each) => name.startsWith(each.join("")));
+  }
+  return name;
 }
 
-/** What a number must be multiplied by, given the words after it. */
-function scaleOf(after, unit) {
-  const known = words(unit);
-  let [given, scale] = [words(after), 1];
-  if (given.includes("%") && !known.includes("%")) {
-    [given, scale] = [given.filter((word) => word !== "%"), 0.01];
-  }
-  if (known.includes("thousand")) known.push("animal");
-  if (given.some((word) => !known.includes(word) && !FILLERS.includes(word))) {
-    throw new Unreadable(
-      unit
-        ? `Give the answer in ${unit}, not in '${after.trim()}'.`
-        : `Give the number alone, without '${after.trim()}'.`,
-    );
-  }
-  const counted = given.length && ![...FILLERS, "thousand", "year"].includes(given[0]);
-  return known[0] === "thousand" && counted ? scale / 1000 : scale;
+/** Show both meanings of a fraction with a factor beside it, such as 1/4 r K. */
+function refuseTwoReadings(before, after) {
+  const fraction = new RegExp(`((?:[^-+,()]|${BRACKETS})+)/((?:[^-+,()/]|${BRACKETS})+)$`).exec(before);
+  const factor = new RegExp(`^(?:[^-+,()/]|${BRACKETS})+`).exec(after);
+  if (!fraction || !factor) return;
+  const [top, bottom, beside] = [fraction[1], fraction[2], factor[0]].map((part) => part.trim());
+  throw new Unreadable(
+    `It could mean (${top}/${bottom}) ${beside}, or ${top}/(${bottom} ${beside}). Add brackets to say which.`,
+  );
 }
 
-function numbers(text, quiz) {
-  const { answer } = quiz;
-  const tidy = text
+/** One formula, which may be written as the book prints it: ahx, sin θt or y*. */
+function parsedFormula(written, { spellings }) {
+  const text = written
+    .trim()
     .replaceAll("\u2212", "-")
-    .replace(/[()[\]{}]/g, " ")
-    .replace(/([\d%])\s+(?=[-+]?\.?\d)/g, "$1,");
-  const pieces = tidy.split(/[,;\n]|\band\b/).map((piece) => piece.trim()).filter(Boolean);
-  const items = pieces.map((piece) => {
-    const [whole, name, top, bottom, after] = ITEM.exec(piece) ?? [];
-    if (!whole || !Number(bottom ?? 1)) {
-      const shown = [...text.trim()].slice(0, 60).join("");
-      throw new Unreadable(`The answer is ${wanted(answer)}, but this is '${shown}'.`);
+    .replace(/\s+/g, " ")
+    .replace(new RegExp(String.raw`\b(sin|cos|ln) +(${NAME})(?= *($|[-+)]))`, "g"), "$1($2)")
+    .replace(new RegExp(String.raw`(${NAME})\^?\*(?= *($|[/)]))`, "g"), "$1")
+    .replace(new RegExp(NAME, "g"), (name) => spaced(name, Object.keys(spellings)));
+  try {
+    return parseFormula(text);
+  } catch (error) {
+    if (error instanceof TextError && error.reason.includes("a/(b*c)")) {
+      refuseTwoReadings(text.slice(0, error.column - 1).trimEnd(), text.slice(error.column - 1));
     }
-    const value = Number(top) / Number(bottom ?? 1);
-    return [longName(name ?? "", quiz), value * scaleOf(after, quiz.unit)];
-  });
-  const named = new Map(items);
-  const byName = answer.names.length && answer.names.every((name) => named.has(name));
-  const values = byName ? answer.names.map((name) => named.get(name)) : items.map((item) => item[1]);
-  if (values.length !== answer.values.length && /\d,\d/.test(text)) {
-    throw new Unreadable(
-      `The answer is ${wanted(answer)}, but this has ${values.length}. ` +
-        "A comma separates numbers: write 1500, or 1.5.",
-    );
+    throw error;
   }
-  return values;
 }
 
 /** A matrix's entries, row by row. A comma inside round brackets belongs to a function. */
@@ -83,7 +70,7 @@ function entries(text) {
 function formulas(text, quiz) {
   const body = text.replace(/^[^=<>![]*=(?!=)/, "").trim();
   const isMatrix = quiz.answer.shape?.some((size) => size > 1);
-  const parsed = (isMatrix ? entries(body) : [body]).map((each) => parseFormula(each));
+  const parsed = (isMatrix ? entries(body) : [body]).map((each) => parsedFormula(each, quiz));
   const written = parsed.flatMap((formula) => formula.names);
   const names = [...new Set(written.map((name) => longName(name, quiz)))].sort();
   function at(point) {
@@ -105,10 +92,10 @@ function ofArguments(text, quiz) {
 }
 
 const READERS = {
-  numbers,
+  numbers: readNumbers,
   formula: formulas,
   function: ofArguments,
-  model: (text) => parseModel(text),
+  model: (text) => (parseModel(text), readModel(text)), // the first refuses a missing value
 };
 
 /** The attempt as a value that can be compared with the answer. */

@@ -3,8 +3,9 @@ import { mount } from "../explorer/mounting.js";
 import { add } from "../page/elements.js";
 import { store } from "../page/store.js";
 import { typesetFormula } from "../text/typeset.js";
-import { Unreadable, understood } from "./answer-reader.js";
+import { understood } from "./answer-reader.js";
 import { judge, verdict } from "./judging.js";
+import { Unreadable } from "./quantities.js";
 
 /** Put the editor before the form. For a number it is only an aid, so it starts folded. */
 function addEditor(box, spec, isAnswer, onChange) {
@@ -50,8 +51,11 @@ function mountBox(box) {
   const typed = () => (field ? field.value : explorer.text());
   function verdictNow() {
     const problem = !field && explorer.problem();
-    if (problem) return verdict(exercise, "wrong", problem.message);
-    return judge(exercise, typed(), quiz);
+    if (problem) return verdict(exercise, "unanswered", problem.message);
+    const result = judge(exercise, typed(), quiz);
+    // The editor gives a value to any new name, even one that looks like a slip of the finger.
+    const slip = !field && explorer.draft.model.guessed.find(({ message }) => /Did you mean|For a product/.test(message));
+    return slip && result.status === "wrong" ? verdict(exercise, "unanswered", slip.message) : result;
   }
   function edited() {
     show({ status: "unanswered", text: "" });
@@ -62,6 +66,7 @@ function mountBox(box) {
 
   box.hidden = false;
   if (editor) explorer = addEditor(box, editor, !field, () => !field && explorer && edited());
+  if (!field) explorer.editor.box.after(form); // so that a phone shows the two together
   form.addEventListener("input", edited);
   form.addEventListener("submit", (event) => {
     event.preventDefault();
@@ -70,6 +75,7 @@ function mountBox(box) {
     const kept = store.set("answer", exercise, { text: typed(), checked: true, solved });
     show(result);
     if (!kept) add(feedback, "span", { class: "kl-unsaved" }, ` ${store.NOT_SAVED}`);
+    form.scrollIntoView({ block: "nearest" });
   });
 
   const earlier = saved();

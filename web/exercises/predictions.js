@@ -84,17 +84,26 @@ function mount(box, result) {
   });
   again.addEventListener("click", () => {
     store.remove("prediction", id);
-    asked.clear();
-    show(false);
+    ask();
     /** @type {HTMLElement} */ (form.querySelector("input, [tabindex]")).focus();
   });
   // A link to a model may lead to a figure in here. That is not the reader's choice to skip.
   result.addEventListener("kl-show", () => result.classList.remove("kl-held"));
 
-  const earlier = store.get("prediction", id);
-  if (earlier?.skipped) show(true, "Skipped.");
-  else if (earlier && asked.restore(earlier.guess)) show(true, asked.comparison());
-  else show(false);
+  function ask() {
+    asked.clear();
+    show(false);
+  }
+  function recall() {
+    const earlier = store.get("prediction", id);
+    if (earlier?.skipped) show(true, "Skipped.");
+    else if (earlier && asked.restore(earlier.guess)) show(true, asked.comparison());
+    else show(false);
+  }
+  // "Present" asks afresh, and afterwards brings back what was stored.
+  result.addEventListener("kl-ask", ask);
+  result.addEventListener("kl-recall", recall);
+  recall();
 }
 
 /** Bring every Predict box on the page to life. */

@@ -6,7 +6,7 @@ const POINTS = 61; // a sketch is a height at each of this many evenly spaced pl
 const KEY_STRIDE = 3; // points crossed by one press of an arrow key
 const KEY_LEVELS = 20; // presses from the bottom of the axes to the top
 const ENOUGH = 0.9; // the share of the axis that a sketch must reach; a finger hides the rest
-const [GUESS, TRUTH] = ["#D55E00", "#2B8CCB"];
+const GUESS = "currentColor"; // any hue would be that of some species
 
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 const short = (value) => Number(value.toPrecision(3));
@@ -27,7 +27,7 @@ export class Sketch {
     this.xs = Array.from({ length: POINTS }, (_, i) => this.xlim[0] + (width * i) / (POINTS - 1));
     this.key = add(parent, "div");
     this.plane = add(parent, "div", { class: "kl-sketch", "aria-label": `Sketch of ${curve.ylabel}` });
-    const first = { x: [curve.x[0]], y: [curve.y[0]], colour: TRUTH, marker: "o" };
+    const first = { x: [curve.x[0]], y: [curve.y[0]], colour: curve.colour, marker: "o" };
     this.chart = new Chart(this.plane, "kl-paper", curve.xlabel, curve.ylabel, [first]);
     this.plane.addEventListener("pointerdown", (event) => this.press(event));
     this.plane.addEventListener("pointermove", (event) => this.drag(event));
@@ -64,27 +64,32 @@ export class Sketch {
     if (locked) this.plane.removeAttribute("tabindex");
     else this.plane.tabIndex = 0;
     this.key.replaceChildren();
-    const truth = locked ? [{ name: "the result", colour: TRUTH }] : [];
+    const truth = locked ? [{ name: "the result", colour: this.curve.colour }] : [];
     legend(this.key, [{ name: "your sketch", colour: GUESS, dashes: "6 4" }, ...truth]);
     this.draw();
   }
 
   /** A sentence on how the sketch compares. */
   comparison() {
-    const { x, y, xlabel } = this.curve;
+    const { x, y } = this.curve;
     const gaps = this.heights.map((h, i) => (h === null ? 0 : h - interpolate(x, y, this.xs[i])));
     const sizes = gaps.map(Math.abs);
     const worst = sizes.indexOf(Math.max(...sizes));
     const [guess, truth] = [this.heights[worst], this.heights[worst] - gaps[worst]].map(short);
     return (
-      "The result is now drawn over your sketch. They differ most at " +
-      `${this.place(worst)} (${xlabel}), where you drew ${guess} and the result is ${truth}.`
+      "The result is now drawn over your sketch. They differ most " +
+      `${this.place(worst)}, where you drew ${guess} and the result is ${truth}.`
     );
   }
 
+  /** A place along the axis, in words: "in 1985", or "at 5.2 days". */
   place(i) {
+    const { xlabel } = this.curve;
+    if (/^year$/i.test(xlabel)) return `in ${Math.floor(this.xs[i])}`;
     const decimals = clamp(2 - Math.floor(Math.log10(this.xlim[1] - this.xlim[0])), 0, 20);
-    return Number(this.xs[i].toFixed(decimals));
+    const value = Number(this.xs[i].toFixed(decimals));
+    const unit = /\((.+)\)$/.exec(xlabel)?.[1];
+    return unit ? `at ${value} ${unit}` : `at ${xlabel} = ${value}`;
   }
 
   draw() {
@@ -92,7 +97,7 @@ export class Sketch {
     const heights = this.heights.map((height) => height ?? NaN);
     /** @type {object[]} */
     const lines = [{ x: this.xs, y: heights, colour: GUESS, dashes: "6 4" }];
-    if (this.locked) lines.push({ x, y, colour: TRUTH });
+    if (this.locked) lines.push({ x, y, colour: this.curve.colour });
     else if (document.activeElement === this.plane) {
       lines.push({ x: [this.xs[this.pen]], y: [heights[this.pen]], colour: GUESS, marker: "D" });
     }
@@ -143,6 +148,6 @@ export class Sketch {
     }
     this.pen = to;
     this.draw();
-    this.onMove?.(`At ${this.place(to)}: ${short(this.heights[to])}`);
+    this.onMove?.(`The pen is on ${short(this.heights[to])} ${this.place(to)}.`);
   }
 }

@@ -1,7 +1,5 @@
 """Answer boxes, predictions and progress, in a browser, on bare pages opened from files."""
 
-import json
-
 import numpy as np
 import pytest
 import sympy as sp
@@ -76,16 +74,6 @@ def page(browser, tmp_path):
 
 def with_store(page, script):
     return import_modules(page, "page/store").evaluate(script)
-
-
-@pytest.fixture(scope="module")
-def judge(browser):
-    page = browser.new_page()
-    import_modules(page, "exercises/judging")
-    script = "([name, texts, quiz]) => texts.map(text => kruger.judge(name, text, quiz).text)"
-    return lambda name, texts, quiz: page.evaluate(
-        script, [name, texts, json.loads(json.dumps(quiz))]
-    )
 
 
 def variations(key, kind):
@@ -175,6 +163,15 @@ def test_answers_survive_a_reload_and_stay_text(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+def test_a_phone_shows_the_box_the_button_and_the_verdict_together(page):
+    page.show(box("6.4"))
+    equations = page.get_by_label("Equations", exact=True)
+    verdict = answer(page, "6.4", equations.input_value().replace("*lion", "*lionn", 1))
+    expect(verdict).to_contain_text("could not be read. lionn is a new parameter")
+    for each in (equations, page.get_by_role("button", name="Check"), verdict):
+        expect(each).to_be_in_viewport(ratio=0.99)
+
+
 def test_a_choice_holds_back_its_result(page):
     page.show(prediction(CHOICE))
     told, commit = page.locator("#told"), page.get_by_role("button", name="Show the result")
@@ -244,7 +241,7 @@ def test_a_sketch_is_compared_with_the_curve(page, hand):
         expect(page.locator("#told")).to_be_visible()
         ((_, entry),) = with_store(page, "kruger.store.entries('prediction')")
         assert np.allclose(entry["guess"][::30], [4, 8, 4], atol=0.1)
-        expect(page.get_by_role("status")).to_contain_text("most at 5 (Year)")
+        expect(page.get_by_role("status")).to_contain_text("most in 5, where")
         expect(page.get_by_role("status")).to_contain_text("the result is 1.")
         page.reload()
 
