@@ -5,17 +5,22 @@ import "./panels/panels.css";
 import "./phase/phase.css";
 import "./exercises/exercises.css";
 import "./page/course.css";
+import "./page/presenting.css";
 
 import { mountAssignment } from "./assignment/assignment.js";
 import { mountAnswers } from "./exercises/answers.js";
 import { mountPredictions } from "./exercises/predictions.js";
 import { mountProgress } from "./exercises/progress.js";
 import { followLink, mountFigures } from "./explorer/mounting.js";
+import { mountPresenting } from "./page/presenting.js";
 import { numberContents, prepareForPrint } from "./page/printing.js";
+import { mountPythonSwitch } from "./page/python-switch.js";
 import { fitWideThings } from "./page/scrolling.js";
 import { mountWorkbench } from "./workbench/workbench.js";
 
 const PARTS = [
+  mountPresenting,
+  mountPythonSwitch,
   () => mountFigures(mountWorkbench),
   mountAnswers,
   mountAssignment,

@@ -1,6 +1,7 @@
 """Derive the two editions of a master notebook: the book's and the student's."""
 
 import copy
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,6 +14,10 @@ from ..cells import CALLOUTS, Cell, callout_of, fold, fold_of, tagged
 from .forms import NEEDS_PYTHON, answer_forms
 from .predictions import asked_in_notebook, asked_on_page, result_on_page
 
+_SETUP = '<details class="kl-fold python"><summary>Set-up: the imports and symbols</summary>'
+# "Show Python" and "Present" go by these tags.
+_MARKS = ("python", "slide", "no-slide")
+
 
 def book_edition(master: NotebookNode, cache: Path | None = None) -> NotebookNode:
     """Callouts become admonitions, and hints and solutions are folded. Every cell still runs.
@@ -21,7 +26,8 @@ def book_edition(master: NotebookNode, cache: Path | None = None) -> NotebookNod
     """
     notebook = copy.deepcopy(master)
     cells = []
-    for tag, run in _runs(_with_results(_with_forms(notebook.cells, cache)), fold_of):
+    lesson = _with_results(_with_forms(_with_setup_moved(notebook.cells), cache))
+    for tag, run in _runs(lesson, fold_of):
         cells += _between(fold(tag), run) if tag else run
     notebook.cells = [_for_book(cell) for cell in cells]
     return notebook
@@ -98,6 +104,17 @@ def _between(ends: tuple[str, str], cells: list[NotebookNode]) -> list[NotebookN
     return [new_markdown_cell(ends[0]), *cells, new_markdown_cell(ends[1])]
 
 
+def _with_setup_moved(master: list[NotebookNode]) -> list[NotebookNode]:
+    """The imports still run first, but they are shown in a fold below the plan."""
+    cells = list(master)
+    for setup in (cell for cell in master if tagged(cell, "setup")):
+        setup.metadata.tags.append("remove-cell")
+        above = next((cell for cell in master if tagged(cell, "plan")), setup)
+        code = f"{_SETUP}\n\n```python\n{setup.source}\n```\n\n</details>"
+        cells.insert(cells.index(above) + 1, new_markdown_cell(code))
+    return cells
+
+
 def _with_results(master: list[NotebookNode]) -> list[NotebookNode]:
     """Gather the cells that each Predict box holds back."""
     cells: list[NotebookNode] = []
@@ -151,4 +168,19 @@ def _for_book(cell: Cell) -> Cell:
     elif tagged(cell, "key", "check"):
         # A check would only report on the worked solution just above it.
         cell["metadata"]["tags"].append("remove-cell")
+    if cell["cell_type"] == "markdown" and tagged(cell, *_MARKS) and not tagged(cell, "exercise"):
+        cell["source"] = _marked(cell["source"], [tag for tag in _MARKS if tagged(cell, tag)])
     return cell
+
+
+def _marked(markdown: str, tags: list[str]) -> str:
+    """Give text the classes that a code cell gets from its tags. A heading cannot be wrapped."""
+    classes = " ".join(f"tag_{tag}" for tag in tags)
+    note = '\n\n<div class="kl-about-python"></div>' if "python" in tags else ""
+    parts = []
+    for place, part in enumerate(re.split(r"(?m)^(#{2,} .*|\A# .*)$", markdown)):
+        if place % 2:
+            parts.append(part + note)
+        elif part.strip():
+            parts.append(f'<div class="{classes}">\n\n{part.strip()}\n\n</div>')
+    return "\n\n".join(parts)

@@ -1,4 +1,4 @@
-// Make the one-page book ready for printing.py: unfold it, and give it a title page and contents.
+// Make the one-page book ready for printing.py: unfold it, move the answers, and add the front matter.
 import { add } from "./elements.js";
 
 const TITLES = "article.bd-article section > h1, span[id^='document-'] + section > :is(h1, h2)";
@@ -29,6 +29,31 @@ function addContents(front, parts) {
   }
 }
 
+/** Move a chapter's solutions, and its predictions' answers, to its end. */
+function gatherAnswers(chapter) {
+  const answers = add(chapter, "div", { class: "kl-answers" });
+  add(answers, "h3", {}, "Answers and solutions");
+  let box = null;
+  let predictions = 0;
+  for (const each of chapter.querySelectorAll(".kl-predict, .kl-result, .kl-solution")) {
+    if (each.matches(".kl-predict")) box = each;
+    else if (each.matches(".kl-solution")) {
+      const heading = each.closest("section").querySelector("h2, h3, h4, h5").cloneNode(true);
+      heading.querySelector(".headerlink")?.remove();
+      add(answers, "h4").append(...heading.childNodes);
+      answers.append(each);
+    } else if (each.querySelector(".kl-outcome")) {
+      const name = `Prediction ${++predictions}`;
+      box.querySelector(".admonition-title")?.replaceChildren(name);
+      add(box, "p", {}, "Choose before you read on. The answer is at the end of the chapter.");
+      add(answers, "h4", {}, name);
+      answers.append(...each.querySelectorAll(".kl-outcome, .kl-reply"));
+    }
+  }
+  for (const reply of answers.querySelectorAll(".kl-held")) reply.classList.remove("kl-held");
+  if (answers.children.length === 1) answers.remove();
+}
+
 /** A link into the build folder would be dead on any other computer. */
 function keepLinksInside() {
   for (const link of document.querySelectorAll("a")) {
@@ -43,6 +68,7 @@ function keepLinksInside() {
 export async function prepareForPrint(matter) {
   for (const fold of document.querySelectorAll("details.kl-fold")) fold.setAttribute("open", "");
   document.getElementById("jb-print-docs-body")?.remove(); // the theme's contents have no numbers
+  document.querySelectorAll("span[id^='document-'] + section").forEach(gatherAnswers);
   keepLinksInside();
   add(document.head, "style", {}, PAGE_NUMBERS);
   const front = document.createElement("div");

@@ -39,7 +39,7 @@ function fade(box) {
 }
 
 function update(box) {
-  if (!box.clientWidth) return; // it is folded away
+  if (!box.clientWidth || box.closest(".kl-presenting")) return; // folded away, or enlarged to fit
   if (box.matches("mjx-container")) shrink(box);
   if (box.matches(".kl-plot")) enlarge(box);
   // A formula in a line of text is measured by what shows, without the copy for screen readers.
