@@ -1,6 +1,8 @@
 """The workbench: an editor that offers every model of the course, a reader's table and a log."""
 
+import tomllib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,6 +14,7 @@ from kruger_engine.explorer.widget import Explorer
 from kruger_engine.model import Model
 
 from .catalogue import PREDATOR_PREY, STAGES, predator_prey, serengeti, stage
+from .catalogue.tables import data_file
 
 
 def workbench(text: str, data: pd.DataFrame, between: tuple[float, float]) -> Explorer:
@@ -29,13 +32,19 @@ class WorkbenchView(RunView):
 
     def for_page(self) -> dict[str, Any]:
         """As for any run, with the first model in its author's own layout."""
-        first = {"group": "This page", "name": "first guess", "text": self.text}
-        others = [
-            {"group": group, "name": name, "text": model.to_text()}
-            for group, models in course_models().items()
-            for name, model in models.items()
-        ]
-        return {**super().for_page(), "text": self.text, "workbench": {"starts": [first, *others]}}
+        words = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+        about = words["about"]
+        starts = [{"group": "This page", "name": "first guess", "text": self.text}]
+        for group, models in course_models().items():
+            starts += [{"group": group, "name": n, "text": m.to_text()} for n, m in models.items()]
+        for start in starts:
+            start["about"] = about.get(start["name"], "the paper's equations, slips and all")
+        for key, table in words["tables"].items():
+            start = {"name": table.pop("start"), "about": table.pop("about"), "data": key}
+            starts.append({"group": "For the other data", "text": table.pop("model"), **start})
+            table["text"] = data_file(table.pop("file")).read_text(encoding="utf-8")
+        choices = {"starts": starts, "tables": words["tables"]}
+        return {**super().for_page(), "text": self.text, "workbench": choices}
 
 
 def course_models() -> dict[str, dict[str, Model]]:

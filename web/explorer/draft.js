@@ -4,11 +4,16 @@ import { observe, varied } from "../solver/observation.js";
 import { compile } from "../solver/system.js";
 import { parseModel, withValues } from "../text/reader.js";
 import { TextError } from "../text/tokens.js";
+import { linesOfGiven, neededBy, withGiven } from "./given.js";
 
-/** A model from its text, ready to run. A name without a value is given one. */
-export function readModel(text) {
-  const model = parseModel(text, { lenient: true });
-  return { ...model, system: compile(model) };
+/**
+ * A model from its text, ready to run. A name without a value is given one, or takes one of the
+ * lines that a table has `offered`. Those that it takes are the model's `given`.
+ */
+export function readModel(text, offered = []) {
+  const given = neededBy(text, offered);
+  const model = parseModel(withGiven(text, given), { lenient: true });
+  return { ...model, text, given, system: compile(model) };
 }
 
 /** Run such a model to the given times. Each state has a value for each of its `columns`. */
@@ -19,8 +24,9 @@ export const isMistake = (error) =>
   error instanceof TextError || error instanceof SimulationError;
 
 export class Draft {
-  constructor(text) {
-    this.model = this.original = readModel(text);
+  constructor(text, offered = []) {
+    this.offered = offered;
+    this.model = this.original = readModel(text, offered);
     this.type(text);
   }
 
@@ -30,7 +36,7 @@ export class Draft {
     this.problem = null;
     this.isTypedIn = text !== this.original.text;
     try {
-      this.model = this.isTypedIn ? readModel(text) : this.original;
+      this.model = this.isTypedIn ? readModel(text, this.offered) : this.original;
     } catch (error) {
       if (!isMistake(error)) throw error;
       this.problem = error;
@@ -43,16 +49,16 @@ export class Draft {
     this.model = {
       ...varied(model, change),
       guessed: model.guessed.filter((guess) => guess.name !== name),
-      text: withValues(model.text, change),
+      text: withValues(withGiven(model.text, model.given), change).replace(linesOfGiven(model.given), ""),
     };
     this.typed = this.model.text;
   }
 
   /** The model as text that Python takes too: with no value missing, and none to spare. */
   complete() {
-    const { text, guessed, unused } = this.model;
+    const { text, given, guessed, unused } = this.model;
     const isSpare = (place) => unused.some(({ line, lastLine }) => line <= place && place <= lastLine);
-    const lines = text.split("\n").map((line, i) => (isSpare(i + 1) ? `# ${line}` : line));
+    const lines = withGiven(text, given).split("\n").map((line, i) => (isSpare(i + 1) ? `# ${line}` : line));
     return withValues(lines.join("\n"), new Map(guessed.map(({ name, value }) => [name, value])));
   }
 }

@@ -205,7 +205,7 @@ export class ModelExplorer {
   stage(spec) {
     const { figure } = this.frame;
     this.spec = spec;
-    this.draft = new Draft(spec.text);
+    this.draft = new Draft(spec.text, spec.given);
     figure.replaceChildren();
     this.view = VIEWS[spec.kind](figure, spec, this.draft.original);
   }

@@ -53,7 +53,6 @@ const PARTLY_TYPED = [
   "text/statements",
   "text/tokens",
   "text/typeset",
-  "workbench/table",
   "workbench/workbench",
 ];
 const LENIENT = { noImplicitAny: false, strictNullChecks: false };

@@ -1,6 +1,7 @@
 """The workbench on a bare page: its models, a reader's table, and the log."""
 
 import json
+import re
 
 import matplotlib.pyplot as plt
 import pytest
@@ -10,7 +11,7 @@ import kruger_lib as kl
 from kruger_lib.workbench import course_models, workbench
 from tests import other_browsers
 from tests.other_browsers import BACKSPACE, ENTER, RIGHT
-from tests.page_driver import copied, html_of, write_page
+from tests.page_driver import copied, drawn, html_of, move, write_page
 
 pytestmark = pytest.mark.browser
 CENSUS, YEARS = kl.kruger_census(), (1974, 1987)
@@ -100,6 +101,62 @@ def test_a_pasted_table_is_scored_linked_and_copied(show, bench, capsys, monkeyp
     expect(root.locator(".kl-legend")).to_contain_text("hare")
 
 
+def test_a_column_drives_the_equation_that_names_it(show, bench):
+    root = show(bench)
+    box, status = root.get_by_label("Equations"), root.get_by_role("status")
+    paste(root, "year,herd,standard_error,rain\n2000,10,1,2\n2001,12,1,5\n2002,18,2,3")
+    expect(root.get_by_label("standard_error", exact=True)).to_have_value("error")
+    expect(box).not_to_have_value(re.compile("rain|standard"))
+    box.fill("herd' = g*rain(t)\nherd(0) = 10")  # 12 and 17, as g is 1
+    expect(status).to_have_text("RMSE, 2001 to 2002: 0.707 as counted.")
+    expect(root).to_contain_text("The equations read rain from the table")
+    move(root, {0: 2})
+    expect(box).to_have_value("herd' = g*rain(t)\nherd(0) = 10\ng = 2\n")
+    model = kl.Model.from_text(root.evaluate("root => root.explorer.text()"))
+    assert kl.simulate(model, [2])["herd"].tolist() == pytest.approx([24])
+    assert model.units["population"] == "as counted"
+
+    box.fill("herd' = rain\nherd(0) = 10")
+    root.get_by_label("rain", exact=True).first.select_option("ignored")
+    expect(root).to_contain_text("rain is a new parameter")
+    root.page.reload()
+    expect(root.locator(".kl-columns").get_by_label("rain")).to_have_value("ignored")
+
+
+def test_a_file_of_dates_is_asked_about_and_follows_the_models_unit(show, bench, tmp_path):
+    root = show(bench)
+    box, status = root.get_by_label("Equations"), root.get_by_role("status")
+    paste(root, YEAST)
+    (tmp_path / "ill.txt").write_text("date\till\n1/3/2019\t0\n8/3/2019\t7\n", encoding="utf-16")
+    root.locator(".kl-table [type=file]").set_input_files(tmp_path / "ill.txt")
+    expect(root.locator(".kl-problem")).to_contain_text("could be 1 March or 3 January")
+    root.get_by_label("“1/3/2019” means").select_option(label="1 March")
+    assert drawn(root)[0, -1] > 6  # the first guess grows, though the first count is 0
+    box.fill("ill' = 2\nill(0) = 0")
+    expect(status).to_contain_text("RMSE, 7 to 7: 7.000")
+    box.fill("ill' = 2\nill(0) = 0\ntime: weeks")
+    expect(status).to_have_text("RMSE, 1 to 1: 5.000 as counted.")
+    press(root, "Bring back my table")
+    expect(root.get_by_label("Your table")).to_have_value(YEAST)
+
+
+def test_each_data_set_opens_with_a_model_that_is_scored_as_in_python(show, bench):
+    root = show(bench)
+    files = {
+        "serengeti": "serengeti-wildebeest",
+        "flu": "boarding-school-flu",
+        "hake": "namibian-hake",
+    }
+    for key, file in files.items():
+        root.get_by_label("Compare with").select_option(key)
+        model = kl.Model.from_text(root.evaluate("root => root.explorer.text()"))
+        score = float(root.get_by_role("status").text_content().split()[4].rstrip(",."))
+        assert score == pytest.approx(kl.rmse(model, kl.load_table(file)), abs=1e-3)
+    labels = root.get_by_label("Start from").locator("option").all_text_contents()
+    assert all(": " in label for label in labels)
+    assert all(("slips" in label) == ("as printed" in label) for label in labels)
+
+
 def test_the_log_is_kept_saved_and_opened_again(show, bench, tmp_path):
     root, better = show(bench), FIRST.replace("= 7", "= 7.2")
     page, box, entries = root.page, root.get_by_label("Equations"), root.locator(".kl-entries li")
@@ -130,7 +187,7 @@ def test_the_log_is_kept_saved_and_opened_again(show, bench, tmp_path):
         (saved, "Added 1 of the file's 2", 2),
     ]:
         (tmp_path / "log.json").write_text(json.dumps(content))
-        root.locator("[type=file]").set_input_files(tmp_path / "log.json")
+        root.locator(".kl-log [type=file]").set_input_files(tmp_path / "log.json")
         expect(root.locator(".kl-log")).to_contain_text(message)
         expect(entries).to_have_count(count)
 
