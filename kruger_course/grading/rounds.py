@@ -156,14 +156,15 @@ def _enter_marks(
     """Make the gradebook and the ledger agree. Returns the students whose work has been run."""
     assignment = handout.parent.name
     graded = []
-    for student in submitters(course, assignment):
-        tasks = result_of(course, book, assignment, student, ledger).tasks
-        for task in tasks:
-            if task.entry != Entry():
-                grade = book.find_grade(task.name, handout.stem, assignment, student)
-                ledger.entries[key_of(student, task.name)] = enter_mark(task, grade)
-        if tasks:
-            graded.append(student)
+    for row in class_results(course, book, assignment, ledger):
+        if not (row.filed_as and row.is_graded):
+            continue
+        graded.append(row.filed_as)
+        notebook = book.find_submission_notebook(handout.stem, assignment, row.filed_as)
+        grades = {grade.name: grade for grade in notebook.grades}
+        for task in row.result.tasks:
+            if task.name in grades and task.entry != Entry():
+                ledger.entries[key_of(row.key, task.name)] = enter_mark(task, grades[task.name])
     book.db.commit()
     save_ledger(Path(course.root), assignment, ledger)
     return graded

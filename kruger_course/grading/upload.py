@@ -141,7 +141,9 @@ def _report(layout: _Layout, rows: list[Row], listed: list[Row]) -> list[str]:
     lines = [f"To upload{system and ' to '}{system}: {FOLDER}/{assignment}.csv"]
     if waiting:
         lines[0] += f", without the marks that are not final ({waiting})"
-    if system and layout.column is None:
+    if not system:
+        lines.append("  For Canvas, Moodle or Blackboard, give its own export as the --class-list.")
+    elif layout.column is None:
         lines.append(
             f"  Its column {assignment} is new to {system}. Check where the import puts it."
         )
