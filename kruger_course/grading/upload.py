@@ -61,8 +61,8 @@ def write_upload(root: Path, rows: list[Row], class_list: list[Record]) -> list[
         if mark or not has_mark or layout.system in ("Moodle", ""):
             table.append(_line(record, mark, layout))
     text = io.StringIO()
-    quoting = csv.QUOTE_ALL if layout.system == "Blackboard" else csv.QUOTE_MINIMAL
-    csv.writer(text, quoting=quoting).writerows(table)
+    quote_all = layout.system == "Blackboard"
+    csv.writer(text, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL).writerows(table)
     content = text.getvalue().encode("utf-8" if layout.system else "utf-8-sig")
     write_whole(root / FOLDER / f"{assignment}.csv", content)
     return _report(layout, rows, list(results.values()))
