@@ -19,6 +19,7 @@ parts:
       - file: chapters/11-calibration
       - file: chapters/12-trust
       - file: chapters/13-your-data
+      - file: chapters/elsewhere
   - caption: "Part III: Other models"
     chapters:
       - file: chapters/14-culling
