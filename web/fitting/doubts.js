@@ -13,6 +13,8 @@ const NEAR = 1e-3; // a value within this share of its size from a limit may be 
 // Values make up for each other if together they can cancel all but a thousandth of their effects.
 const CANCELLING = 1e-3 ** 2;
 const INVOLVED = 0.05 ** 2; // a value's share in such a trade, below which it is not named
+// So do values that the counts leave loose, and only because freeing the others widens them this much.
+const INFLATION = 30;
 
 /**
  * `brief` is the doubt in a few words, for a table.
@@ -54,8 +56,8 @@ function* doubtOfOne(misfit, { values, cost }, here, j, size) {
 }
 
 /**
- * The standard error of each value, if the model were linear in them near the fit, and the groups
- * of values whose effects cancel.
+ * The standard error of each value, if the model were linear in them near the fit, and whether
+ * the others can cancel its effect.
  * @param {number[][]} columns of the Jacobian, for changes of `sizes`
  * @param {number[]} sizes
  * @param {number} variance
@@ -68,7 +70,7 @@ function spreadsOf(columns, sizes, variance) {
   return columns.map((_, j) => {
     const isTraded = level.reduce((sum, { vector }) => sum + vector[j] ** 2, 0) > INVOLVED;
     const inflation = firm.reduce((sum, { value, vector }) => sum + vector[j] ** 2 / value, 0);
-    return { isTraded, spread: isTraded ? NaN : (Math.sqrt(variance * inflation) * sizes[j]) / lengths[j] };
+    return { isTraded, isInflated: inflation > INFLATION ** 2, spread: isTraded ? NaN : (Math.sqrt(variance * inflation) * sizes[j]) / lengths[j] };
   });
 }
 
@@ -102,8 +104,10 @@ export function* diagnose(misfit, best) {
   const found = spreadsOf(inside.map((j) => columns[j]), inside.map((j) => sizes[j]), misfit.variance(best.cost, free.length));
   const spreads = free.map((_, j) => found[inside.indexOf(j)]?.spread ?? NaN);
   const titles = (/** @type {string[]} */ names) => listed(names.map((name) => titleOf(model, name)));
-  const traded = inside.filter((_, k) => found[k].isTraded).map((j) => free[j]);
-  const loose = free.filter((_, j) => spreads[j] > Math.abs(values[j]));
+  const isLoose = (/** @type {number} */ j) => spreads[j] > Math.abs(values[j]);
+  const tied = inside.filter((j, k) => found[k].isTraded || (found[k].isInflated && isLoose(j)));
+  const traded = tied.length > 1 ? tied.map((j) => free[j]) : [];
+  const loose = free.filter((name, j) => isLoose(j) && !traded.includes(name));
   if (traded.length) {
     const text = `${titles(traded)} only make up for each other: change one, and the rest can undo it. Quite different values would fit as well as these. Untick one, and choose its value from what else you know.`;
     doubts.push({ kind: "trade-off", names: traded, brief: `${titles(traded)} make up for each other`, text });

@@ -15,6 +15,7 @@ const MORE_TRIES = 9; // scattered first guesses that a poor fit adds by itself
 const TRIAL = { tolerance: 1e-3, steps: 20 }; // for each of those, until it beats the best so far
 const AGREEING = 5; // this many searches that all end in one place show that there is one valley
 const SAME_PLACE = 0.05; // as a share of each value
+const POWERS = [-4, -3, -2, -1, 1, 2]; // of ten, by which a hopeless guess is moved
 const READINGS = 8; // of the rates, between two censuses
 
 /**
@@ -71,6 +72,26 @@ function* growWindow({ model, spec, options, counts, guess, limits }) {
 }
 
 /**
+ * The first guess with one value after another moved by powers of ten, wherever that fits better.
+ * A rate per encounter, typed as 0.1 for a population of thousands, is out by so much.
+ * @param {Misfit} misfit
+ */
+function* rescale({ guess, limits, cost }) {
+  let best = { values: guess, cost: cost(guess) };
+  for (let turn = 0; turn < 2 * guess.length; turn++) {
+    const j = turn % guess.length;
+    const { values: from } = best;
+    for (const power of POWERS) {
+      const values = from.with(j, within(from[j] * 10 ** power, limits[j]));
+      const trial = { values, cost: cost(values) };
+      if (trial.cost < best.cost) best = trial;
+      yield;
+    }
+  }
+  return best.values === guess ? null : best.values;
+}
+
+/**
  * First guesses anywhere between two limits, or else within a factor of 3. They are the same each time.
  * @param {Misfit} misfit
  */
@@ -101,8 +122,8 @@ export function* search(misfit) {
     values.every((value, j) => Math.abs(value - best.values[j]) <= SAME_PLACE * Math.abs(value));
 
   // A model whose cycles are out of step with the counts cannot slide into step, since it must get
-  // worse first. Neither of these guesses looks far enough ahead to fall out of step.
-  for (const betterGuess of [matchChanges, growWindow]) {
+  // worse first. Neither of the first two guesses looks far enough ahead to fall out of step.
+  for (const betterGuess of [matchChanges, growWindow, rescale]) {
     const start = leaves(DOUBTFUL) ? yield* betterGuess(misfit) : null;
     if (!start) continue;
     const end = yield* quietly(descend(errors, start, limits));

@@ -12,7 +12,7 @@ from tests.page_driver import import_modules
 
 from .fit_cases import CASES, check
 
-WORDS = {"bound": "sits on", "no effect": "cannot find", "trade-off": "make up for"}
+WORDS = {"bound": "sits on", "no effect": "cannot find", "trade-off": "apart"}
 FIT = """([spec, options]) => {
     const limits = new Map(options.bounds.map(([name, [low, high]]) => [name, {low, high}]));
     const misfit = kruger.misfitOf(kruger.readModel(spec.text), spec, {...options, limits});
