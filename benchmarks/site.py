@@ -93,7 +93,7 @@ def fitting() -> None:
                 for name in ("r_x", "delta", "c"):
                     page.get_by_role("checkbox", name=name, exact=True).check()
                 times.append(page.get_by_role("button", name=button).evaluate(WORK))
-                outcome = page.locator(".kl-outcome").text_content()
+                outcome = page.locator(".kl-panel-news").text_content()
                 page.close()
             median = statistics.median(times)
             print(

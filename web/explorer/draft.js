@@ -43,13 +43,19 @@ export class Draft {
     }
   }
 
+  /** The model's text as it would be with these values for some parameters and starts. */
+  textWith(values) {
+    const { text, given } = this.model;
+    return withValues(withGiven(text, given), values).replace(linesOfGiven(given), "");
+  }
+
   /** Change one parameter or start, in the model and in its text. Nothing is compiled again. */
   set(name, value) {
     const [model, change] = [this.model, new Map([[name, value]])];
     this.model = {
       ...varied(model, change),
       guessed: model.guessed.filter((guess) => guess.name !== name),
-      text: withValues(withGiven(model.text, model.given), change).replace(linesOfGiven(model.given), ""),
+      text: this.textWith(change),
     };
     this.typed = this.model.text;
   }

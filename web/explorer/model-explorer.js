@@ -97,13 +97,6 @@ export class ModelExplorer {
     this.load({ ...this.snapshot(), setup: { ...this.setup, between } });
   }
 
-  /** The reader's text as it would be with these values. */
-  textWith(values) {
-    const draft = Object.assign(Object.create(Draft.prototype), this.draft);
-    for (const [name, value] of values) draft.set(name, value);
-    return draft.typed;
-  }
-
   /** Put a tool's text in place of the reader's. The tool keeps the means to undo that. */
   rewrite(text) {
     this.draft.type(text);

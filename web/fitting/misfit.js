@@ -26,6 +26,12 @@ export const valuesOf = (model) =>
 export const titleOf = (model, name) => (model.start.has(name) ? `${name}(0)` : name);
 
 /**
+ * @param {Model} model
+ * @param {string} name
+ */
+export const meaningOf = (model, name) => model.labels.get(name) ?? (model.start.has(name) ? `${name} at the start` : "");
+
+/**
  * A model's run, read at some dates.
  * @param {Model} model
  * @param {Spec} spec

@@ -14,6 +14,7 @@ const TAIL = 0.2; // the share of that run, at its end, which is looked at
 const POINTS = 401; // in the figure's run, and in that tail
 const STILL = 1e-3; // a level that moves by less than this share of itself has settled
 const GONE = 1e-6; // a population that stays below this share of its peak has died out
+const REFIT = { tolerance: 1e-5, steps: 60 }; // there are many, and only their errors matter
 const INSIDE = 3.84; // of the worsening inside a 95% interval: chi-squared, with one degree of freedom
 
 /**
@@ -86,7 +87,7 @@ export function* sweep(model, spec, name, values) {
 
 /**
  * The sum of squares at each setting: `asItIs`, and `refitted` with the other free values.
- * Settings whose refitted sum is below the `threshold` make a rough 95% interval.
+ * Settings whose refitted sum is below the `threshold` make a rough 95% interval. It yields each setting that is done.
  * @param {Model} model
  * @param {Spec} spec
  * @param {FitOptions} options
@@ -100,28 +101,30 @@ export function* profile(model, spec, options, name, values) {
   const guess = whole.guess.slice(0, -1);
   const limits = whole.limits.slice(0, -1);
   const present = valuesOf(model).get(name) ?? 0;
-  const rows = values.map((value) => ({ value, asItIs: Infinity, refitted: Infinity, values: guess }));
+  const rows = values.map((value) => ({ value, asItIs: Infinity, refitted: Infinity, values: guess, isSettled: true }));
   for (const side of [rows.filter(({ value }) => value < present).reverse(), rows.filter(({ value }) => value >= present)]) {
     // Walk outwards along the valley, and start afresh if the walk seems to have left it.
     let nearest = guess;
     for (const row of side) {
       const errors = (/** @type {number[]} */ rest) => whole.errors([...rest, row.value]);
       row.asItIs = whole.cost([...guess, row.value]);
-      let end = yield* quietly(descend(errors, nearest, limits));
+      let end = yield* quietly(descend(errors, nearest, limits, REFIT));
       if (nearest !== guess && (!end.isSettled || end.cost > row.asItIs)) {
-        const afresh = yield* quietly(descend(errors, guess, limits));
+        const afresh = yield* quietly(descend(errors, guess, limits, REFIT));
         if (afresh.cost < end.cost) end = afresh;
       }
       row.refitted = end.cost;
       row.values = end.values;
+      row.isSettled = end.isSettled;
       if (end.cost < Infinity) nearest = end.values;
+      yield row.value;
     }
   }
   // The best setting may lie between those that were asked for, or beyond them.
   const lowest = rows.reduce((best, row) => (row.refitted < best.refitted ? row : best));
   let best = lowest.refitted;
   for (const start of [[...lowest.values, lowest.value], whole.guess]) {
-    best = Math.min(best, (yield* quietly(descend(whole.errors, start, whole.limits))).cost);
+    best = Math.min(best, (yield* quietly(descend(whole.errors, start, whole.limits, REFIT))).cost);
   }
   return { rows, others, misfit: whole, threshold: best + INSIDE * whole.variance(best, whole.free.length) };
 }

@@ -71,7 +71,8 @@ export function addBacktest(root, tools) {
     const subject = tools.subjectOfBacktest();
     tools.lastBacktest = null;
     results.replaceChildren();
-    const addForecast = addForecasts(add(results, "div", { class: "kl-plots" }), tools, model, spec);
+    const both = add(results, "div", { class: "kl-plots" });
+    const addForecast = addForecasts(add(both, "div"), tools, model, spec);
     let pooled = null;
     try {
       pooled = await run(backtest(model, spec, options, { first, last, horizon }), addForecast);
@@ -90,7 +91,7 @@ export function addBacktest(root, tools) {
       scoreText(each.noChange),
       ...(hasDoubts ? [each.doubts.join("; ")] : []),
     ]);
-    addTable(results, "The RMSE from each origin", ["Origin", "Model", "No change", ...(hasDoubts ? ["Doubts"] : [])], rows).classList.add("kl-pooled");
+    addTable(both, "The RMSE from each origin", ["Origin", "Model", "No change", ...(hasDoubts ? ["Doubts"] : [])], rows).classList.add("kl-pooled");
     const leaked = tools.fittedNames().filter((name) => !options.free.includes(name)).map((name) => titleOf(model, name));
     const notes = [
       options.free.length ? "Each search starts from the values in the text." : "No value is ticked, so nothing was refitted.",

@@ -1,5 +1,5 @@
 // The reader's choices for a fit: the values to free, their limits and the scale. The panels share them.
-import { titleOf, usualLimit, valuesOf } from "../fitting/misfit.js";
+import { meaningOf, titleOf, usualLimit, valuesOf } from "../fitting/misfit.js";
 import { add, addButton } from "../page/elements.js";
 import { addNumber, addTick } from "./parts.js";
 
@@ -21,15 +21,30 @@ export class Choices {
     const group = add(this.root, "fieldset");
     add(group, "legend", {}, "Values to fit");
     this.list = add(group, "div", { class: "kl-ticks" });
-    const row = add(this.root, "div", { class: "kl-ticks kl-ways" });
-    this.log = addTick(row, "Log scale", { title: "Compare ratios, so that a small count matters as much as a large one" });
-    this.weighted = addTick(row, "Use the standard errors", { checked: "" });
+    const row = add(this.root, "div", { class: "kl-ticks" });
+    this.hint = add(this.root, "p", { class: "kl-meaning kl-hint", "aria-hidden": true });
+    this.log = this.addBox(row, "Log scale", "compare ratios, not differences");
+    this.weighted = this.addBox(row, "Use the standard errors", "a rough count weighs less");
+    this.weighted.checked = true;
     this.fold = add(row, "details");
     add(this.fold, "summary", {}, "Limits");
     this.limitList = add(this.fold, "div");
     this.remark = add(this.root, "p", { class: "kl-meaning" });
     for (const box of [this.log, this.weighted]) box.addEventListener("change", onChange);
     this.fold.addEventListener("toggle", onChange);
+  }
+
+  /**
+   * A check box, whose meaning shows when it is pointed at or reached.
+   * @param {Element} parent
+   * @param {string} label
+   * @param {string} meaning
+   */
+  addBox(parent, label, meaning) {
+    const box = addTick(parent, label, { "aria-description": meaning });
+    const explain = () => (this.hint.textContent = meaning && `${label}: ${meaning}`);
+    for (const event of ["pointerenter", "focusin"]) box.parentElement?.addEventListener(event, explain);
+    return box;
   }
 
   /**
@@ -79,9 +94,9 @@ export class Choices {
    */
   listValues(model, names) {
     this.list.replaceChildren();
+    this.hint.textContent = "";
     for (const name of names) {
-      const box = addTick(this.list, titleOf(model, name));
-      box.parentElement?.setAttribute("title", model.labels.get(name) ?? (model.start.has(name) ? "at the start" : ""));
+      const box = this.addBox(this.list, titleOf(model, name), meaningOf(model, name));
       box.addEventListener("change", () => {
         this.ticks.set(name, box.checked);
         this.onChange();

@@ -44,7 +44,7 @@ function runRows(model, spec) {
  */
 export function addDownloadPanel(root, { explorer }) {
   const row = add(root, "div", { class: "kl-footer" });
-  const message = add(root, "p", { class: "kl-outcome kl-problem", "aria-live": "polite" });
+  const message = add(root, "p", { class: "kl-panel-news kl-problem", "aria-live": "polite" });
   const { figure } = explorer.frame;
   const picture = () => pictureOf(figure, figure.getAttribute("aria-label") ?? "");
   addButton(row, "Run as CSV", () => {

@@ -1,6 +1,6 @@
 // The Fit panel: search while the curve moves, write the values into the text, and say what to doubt.
 import { fit, shortened } from "../fitting/fit.js";
-import { misfitOf, titleOf, valuesOf } from "../fitting/misfit.js";
+import { meaningOf, misfitOf, titleOf, valuesOf } from "../fitting/misfit.js";
 import { unitOfScore } from "../fitting/scoring.js";
 import { finish } from "../fitting/slices.js";
 import { add, addButton } from "../page/elements.js";
@@ -50,9 +50,13 @@ function addReport(parent, { model, free }, { written, spreads, doubts }, inheri
     short(before.get(name)),
     short(written[j], 9),
     Number.isFinite(spreads[j]) ? `± ${short(spreads[j], 2)}` : "cannot tell",
+    meaningOf(model, name),
   ]);
-  addTable(parent, "The fitted values", ["Value", "Before", "Fitted", "Give or take"], rows);
-  const notes = ["“Give or take” is a rough standard error. It trusts the equations, and every value that was not ticked."];
+  addTable(parent, "The fitted values", ["Value", "Before", "Fitted", "Give or take", "Meaning"], rows).classList.add("kl-meanings");
+  const notes = [
+    "“Give or take” is a rough standard error, which trusts the equations and every value that was not ticked.",
+    "The AICc charges for each fitted value: of two fits to the same counts, the lower is better.",
+  ];
   if (inherited.length) {
     const titles = listed(inherited.map((name) => titleOf(model, name)));
     notes.push(`The AICc does not count ${titles}, which an earlier fit chose. To compare models fairly, undo that fit first.`);
@@ -118,7 +122,7 @@ export function addFitPanel(root, tools) {
     const before = explorer.typed();
     const old = new Map([...valuesOf(explorer.draft.model)].filter(([name]) => names.includes(name)));
     const written = new Map(names.map((name, j) => [name, values[j]]));
-    const after = explorer.textWith(written);
+    const after = explorer.draft.textWith(written);
     if (after !== before) tools.changes.push({ before, old, after, written });
     explorer.rewrite(after);
   }
@@ -129,7 +133,7 @@ export function addFitPanel(root, tools) {
     if (!change) return;
     const now = valuesOf(explorer.draft.model);
     const old = new Map([...change.old].filter(([name]) => now.get(name) === change.written.get(name)));
-    explorer.rewrite(explorer.typed() === change.after ? change.before : explorer.textWith(old));
+    explorer.rewrite(explorer.typed() === change.after ? change.before : explorer.draft.textWith(old));
     report.replaceChildren();
     message.classList.remove("kl-problem");
     message.textContent = "The values from before the fit are back.";

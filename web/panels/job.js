@@ -21,7 +21,7 @@ import { SimulationError } from "../solver/messages.js";
  */
 export function addJob(parent, label, tools, task) {
   const row = add(parent, "div", { class: "kl-footer" });
-  const message = add(parent, "p", { class: "kl-outcome", "aria-live": "polite" });
+  const message = add(parent, "p", { class: "kl-panel-news", "aria-live": "polite" });
   /** @type {AbortController | null} */
   let running = null;
 

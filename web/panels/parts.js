@@ -62,7 +62,7 @@ export function offer(select, options) {
  * @param {string[][]} rows
  */
 export function addTable(parent, name, headings, rows) {
-  const table = add(add(parent, "div", { class: "kl-numbers", tabindex: 0, role: "group", "aria-label": name }), "table");
+  const table = add(add(parent, "div", { class: "kl-panel-table", tabindex: 0, role: "group", "aria-label": name }), "table");
   const head = add(add(table, "thead"), "tr");
   for (const heading of headings) add(head, "th", { scope: "col" }, heading);
   const body = add(table, "tbody");
@@ -110,7 +110,7 @@ export function rangeOf(values, room = 0.06) {
   const low = finite.reduce((a, b) => Math.min(a, b), finite[0] ?? 0);
   const high = finite.reduce((a, b) => Math.max(a, b), finite[0] ?? 0);
   const margin = room * (high - low || Math.abs(high) || 1);
-  return [low === 0 && high > 0 ? 0 : low - margin, high + margin];
+  return [low >= 0 && high > 0 ? Math.max(0, low - margin) : low - margin, high + margin];
 }
 
 /**

@@ -30,6 +30,7 @@ export function addSweepPanel(root, tools) {
   const count = addNumber(row, "Runs", { min: 2, max: MOST_RUNS, step: 1, value: USUAL_RUNS });
   const column = addField(row, "Show", "select");
   const place = add(root, "div");
+  add(place, "p", { class: "kl-meaning" }, "To see how far the counts let it move, the values ticked below are refitted at each step.");
   const job = addJob(root, "Run the sweep", tools, runSweep);
   const save = addButton(job.row, "Sweep as CSV", () => swept && saveCsv("sweep.csv", sweepRows(swept)));
   const stale = add(root, "p", { class: "kl-meaning" });
@@ -83,8 +84,9 @@ export function addSweepPanel(root, tools) {
     swept = found;
     const words = showResults();
     if (!countsToFit(model, spec, []).length) return words;
-    stale.textContent = "Refitting at each step…";
-    swept = { ...found, profile: await run(profile(model, spec, tools.options(), name, values)) };
+    done = 0;
+    const refits = profile(model, spec, tools.options(), name, values);
+    swept = { ...found, profile: await run(refits, () => (stale.textContent = `Refit ${++done} of ${values.length}.`)) };
     return swept.profile ? showResults() : `${words} The refits were stopped.`;
   }
 

@@ -4,7 +4,7 @@ import { titleOf } from "../fitting/misfit.js";
 import { unitOfScore, unitsOf } from "../fitting/scoring.js";
 import { LONGER, intervalOf } from "../fitting/sweep.js";
 import { add } from "../page/elements.js";
-import { capital, listed, populationLabel, short, withUnit } from "../page/words.js";
+import { listed, populationLabel, short, withUnit } from "../page/words.js";
 import { addPlot, addTable, rangeOf, scoreText } from "./parts.js";
 
 /** @import { Model, Spec } from "../explorer/shapes.js" */
@@ -14,7 +14,6 @@ import { addPlot, addTable, rangeOf, scoreText } from "./parts.js";
 // From violet through teal to ochre. They can be told apart by the colour-blind, on white or on black.
 const RAMP = [[138, 92, 214], [31, 158, 170], [214, 168, 0]];
 const MOST_CHANGES = 3; // of fate along a sweep that are put in words
-const ERROR_RANGE = 3; // the chart of the error stops at so many times its lowest, unless the refits go higher
 
 /** @param {number} share of the way along the sweep */
 function colourAt(share) {
@@ -53,8 +52,8 @@ function addErrors(parent, profile, title) {
     ...(profile.others.length ? [{ ...plain, dashes: "5 4" }, { name: "the rest refitted", x, y: refitted, colour: "#CC79A7" }] : [plain]),
     { name: "95% limit", x, y: x.map(() => level), colour: INK, faint: true },
   ];
-  const top = Math.min(ERROR_RANGE * Math.min(...refitted), Math.max(...plain.y));
-  addPlot(parent, "How well each fits", title, errorLabel(profile), series)(series, rangeOf([0, top, level, ...refitted]));
+  // The refitted curve sets the scale, so that its crossing of the limit can be seen.
+  addPlot(parent, "How well each fits", title, errorLabel(profile), series)(series, rangeOf([level, ...refitted], 0.25));
 }
 
 /**
@@ -91,8 +90,8 @@ export function addSweepResults(parent, { model, spec, name, runs, profile }, sh
     endingText(endings[shown]),
     ...(profile ? [profile.rows[k].asItIs, profile.rows[k].refitted].slice(0, scores.length).map((cost) => scoreText(errorOf(profile, cost))) : []),
   ]);
-  addTable(parent, "The sweep, run by run", [title, `Lowest ${column} by ${short(spec.origin + spec.years)}`, "In the long run", ...scores], rows);
-  add(parent, "p", { class: "kl-meaning" }, `“The long run” is ${LONGER} times as long as the figure. In the chart of it, a bar is a swing, and a hollow point is still moving.`);
+  addTable(parent, "The sweep, run by run", [title, `Lowest by ${short(spec.origin + spec.years)}`, "Long run", ...scores], rows);
+  add(parent, "p", { class: "kl-meaning" }, `These are the levels of ${column}. The long run is ${LONGER} times as long as the figure. In its chart, a bar is a swing, and a hollow point is still moving.`);
 }
 
 /**
@@ -105,7 +104,7 @@ function intervalInWords(profile, title) {
   const opening = others.length ? `With ${listed(others)} refitted` : "With nothing refitted";
   const interval = intervalOf(profile);
   if (!interval) return `${opening}, none of these steps fits nearly as well as the best value does. Try another range, or more runs.`;
-  const [low, high] = interval.map((end) => (Number.isFinite(end) ? short(end, 3) : "beyond the sweep"));
+  const [low, high] = interval.map((end) => (Number.isFinite(end) ? short(end, 3) : `${end < 0 ? "below" : "beyond"} the sweep`));
   if (!interval.some(Number.isFinite)) return `${opening}, both ends of the sweep fit about as well as the best: the counts do not pin ${title} down within it.`;
   return `${opening}, the counts allow ${title} from ${low} to ${high} (a rough 95% interval).`;
 }
@@ -120,10 +119,11 @@ export function sweepInWords({ model, name, runs, profile }, shown) {
   const changes = [...fates.keys()].filter((k) => k && fates[k] !== fates[k - 1]);
   const stretches = [0, ...changes].map((first, i) => {
     const ends = new Set([runs[first].value, runs[(changes[i] ?? runs.length) - 1].value]);
-    return `${fates[first]} ${ends.size > 1 ? "from" : "at"} ${title} = ${[...ends].map((value) => short(value)).join(" to ")}`;
+    return `${fates[first]} ${changes.length ? `when ${title} is ${[...ends].map((value) => short(value)).join(" to ")}` : "in every run"}`;
   });
   const fate = changes.length > MOST_CHANGES ? "has a fate that changes often along the sweep" : listed(stretches);
-  return [capital(`in the long run, ${model.columns[shown]} ${fate}.`), profile && intervalInWords(profile, title)].filter(Boolean).join(" ");
+  const doubt = profile?.rows.some((row) => !row.isSettled && row.refitted < Infinity) && "Some refits did not settle, so the range may be wider.";
+  return [`In the long run, ${model.columns[shown]} ${fate}.`, profile && intervalInWords(profile, title), doubt].filter(Boolean).join(" ");
 }
 
 /**

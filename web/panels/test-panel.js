@@ -61,8 +61,10 @@ function addCut(parent, { explorer }) {
   const row = add(parent, "div", { class: "kl-footer kl-cut" });
   const select = addField(row, "Hold out the counts after", "select");
   select.addEventListener("change", () => {
-    const first = explorer.spec.between?.[0] ?? Number(select.options[0].value);
-    explorer.scoreBetween([first, Number(select.value)]);
+    const { between, origin } = explorer.spec;
+    const first = between ? Math.max(between[0], origin) : Number(select.options[0].value);
+    const isUsual = select.selectedIndex === select.length - 1 && !explorer.specFor({ ...explorer.setup, between: undefined }).between;
+    explorer.scoreBetween(isUsual ? undefined : [first, Number(select.value)]);
   });
   return () => {
     const { spec } = explorer;
@@ -84,7 +86,7 @@ export function addTestPanel(root, tools) {
   const both = add(root, "div", { class: "kl-plots" });
   const showResiduals = addResiduals(add(both, "div"), tools);
   const side = add(both, "div");
-  add(side, "p", { class: "kl-title" }, "Counts that a fit has not seen");
+  add(side, "p", { class: "kl-title" }, "Does it forecast?");
   const scores = add(side, "div");
   const verdict = add(side, "p");
   const showCut = addCut(side, tools);
@@ -107,7 +109,7 @@ export function addTestPanel(root, tools) {
     }
     if (held) rows.push([`Held out, ${periodText(held.between)}`, scoreText(held.model), scoreText(held.noChange)]);
     scores.replaceChildren();
-    addTable(scores, "The scores", [withUnit("RMSE", unitOfScore(model, spec)), "Model", "No change"], rows);
+    addTable(scores, "The scores", ["RMSE", "Model", "No change"], rows);
     const outcome = held && (held.model < held.noChange ? "beats" : "does not beat");
     const words = [
       held ? `On the held-out counts the model ${outcome} “no change”, which repeats the last count before them.` : "No counts are held out. Hold some out, fit to the rest, and see how well the model forecasts.",

@@ -47,7 +47,7 @@ def tick(root, *names):
 
 
 def outcome(root, words):
-    message = root.locator(".kl-outcome:visible")
+    message = root.locator(".kl-panel-news:visible")
     expect(message).to_contain_text(words, timeout=SLOWLY)
     return message.text_content()
 
@@ -177,7 +177,7 @@ def test_a_sweep_finds_the_quota_at_which_a_fishery_tips(show):
     for label, value in [("From", "1"), ("To", "15"), ("Runs", "8")]:
         root.get_by_label(label, exact=True).fill(value)
     press(root, "Run the sweep")
-    outcome(root, "fish settles from quota = 1 to 9 and dies out from quota = 11 to 15")
+    outcome(root, "fish settles when quota is 1 to 9 and dies out when quota is 11 to 15")
     swept = pd.read_csv(io.BytesIO(downloaded(root, "Sweep as CSV")), index_col="quota")
     levels = [
         50 + np.sqrt(max(2500 - 250 * quota, 0)) if quota < 10 else 0 for quota in swept.index

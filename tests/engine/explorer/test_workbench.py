@@ -230,3 +230,21 @@ def test_the_main_path_in_another_browser(launch, bench, tmp_path):
         browser.visit("about:blank")
         browser.visit(link)
         browser.wait_for(".kl-status", rmse(moved))
+
+        browser.press("Fit")
+        browser.press("Fit the ticked values")
+        browser.wait_for(".kl-panel-news", "Fitted to 14 counts")
+
+
+def test_a_pasted_table_is_fitted_with_its_errors_and_its_driver(show, bench):
+    root = show(bench)
+    paste(root, "year,herd,standard_error,rain\n2000,10,1,2\n2001,14,1,5\n2002,31,2,3")
+    root.get_by_label("Equations").fill("herd' = g*rain(t)\nherd(0) = 10")
+    for name in ("Fit", "Fit the ticked values"):
+        root.get_by_role("button", name=name, exact=True).click()
+    expect(root).to_contain_text("each weighed by its standard error", timeout=60_000)
+    # The rain adds up to 2 and 7, the herd has grown by 4 and 21, and the weights are 1 and 1/4.
+    right = (2 * 4 + 7 * 21 / 4) / (2**2 + 7**2 / 4)
+    expect(root.get_by_label("Equations")).to_have_value(re.compile(f"10\ng = {right:.3f}\n$"))
+    log(root, "with rain")
+    expect(root.locator(".kl-entries")).to_contain_text("g fitted to 2 counts, standard errors")
