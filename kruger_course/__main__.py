@@ -98,6 +98,9 @@ def _parser() -> argparse.ArgumentParser:
         help="a ZIP archive or a folder, as from Canvas, Moodle or Blackboard "
         "(default: only the work that is filed already)",
     )
+    assign.add_argument(
+        "--class-list", type=Path, metavar="FILE", help="to give each student their own park"
+    )
     grade.add_argument("--class-list", type=Path, metavar="FILE", help="a CSV or .xlsx file")
     return parser
 
@@ -117,7 +120,8 @@ def _assignment(parser: argparse.ArgumentParser, args: argparse.Namespace) -> in
                 "or make one with: kruger new NAME"
             )
         elif args.command == "assign":
-            assign(root, Path(args.name).name)  # the shell may have completed it to source/NAME/
+            # The shell may have completed the name to source/NAME/.
+            assign(root, Path(args.name).name, args.class_list)
         else:
             grade(root, Path(args.name).name, args.download, args.class_list)
     except GradingError as error:

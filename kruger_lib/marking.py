@@ -1,8 +1,11 @@
 """What a graded assignment needs on a student's machine. It holds no answers."""
 
+import base64
 import hashlib
+import json
 import os
 import unicodedata
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,9 +15,12 @@ from kruger_engine.model import Model, t
 
 from .exercises.checking import judge
 from .exercises.keys import Key
+from .mystery.parks import Park
+from .mystery.visits import Visit
 
 # While a notebook is graded, this environment variable holds the ID it was handed in under.
 SUBMITTER = "KRUGER_SUBMITTER"
+PARKS = "parks.json"  # handed out beside the notebook of an assignment with mystery parks
 
 
 def draw(student_id: Any, assignment: str, /, **ranges: tuple[float, float, float]) -> pd.Series:
@@ -41,6 +47,28 @@ def draw(student_id: Any, assignment: str, /, **ranges: tuple[float, float, floa
     # From these, the browser edition learns how to draw the same numbers.
     drawn.attrs = {"student_id": student_id, "assignment": assignment, "ranges": ranges}
     return drawn
+
+
+def visit(student_id: Any) -> Visit:
+    """Go to your own mystery park. The file ``parks.json`` must lie beside the notebook."""
+    parks = json.loads(Path(PARKS).read_bytes())
+    place = place_of(student_id, parks)
+    if place < parks["spare"] < len(parks["briefs"]):
+        print("This ID is not on the class list. Check it. If you have joined late, carry on.")
+    brief = parks["briefs"][place]
+    diary = Path("my-data", f"park-{id_hash(brief, parks['assignment'])}.json")
+    return Visit(Park(json.loads(base64.b64decode(brief)), truth={}), diary)
+
+
+def place_of(student_id: Any, parks: dict[str, Any]) -> int:
+    """Which park is a student's: their own, if they were on the class list, or else a spare one."""
+    spare = draw(student_id, parks["assignment"], park=(0, parks["spare"] - 1, 1))
+    return parks["students"].get(id_hash(student_id, parks["assignment"]), int(spare.park))
+
+
+def id_hash(student_id: str, assignment: str) -> str:
+    """What stands for an ID in a handout."""
+    return hashlib.sha256(f"{assignment}/{normalise_id(student_id)}".encode()).hexdigest()[:16]
 
 
 def rate(model: Any, species: str, when: float = 0, /, **state: float) -> float:

@@ -4,7 +4,7 @@ Read `rounds.py` first: it takes a download to the final marks.
 
 - Preparing an assignment: `assigning.py`, `validation.py`.
 - The browser edition: `browser_edition.py` writes its page, from what `rehearsal.py` finds, and
-  `hand_in.py` reads the file that the page saves.
+  `hand_in.py` reads the file that the page saves. `class_parks.py` serves assignment 7.
 - Taking in a download: `collecting.py`, with `downloads.py`, `class_list.py`, `matching.py` and
   `filing.py`.
 - Grading one student, in the steps of `steps.py`, which nbgrader's own commands use too:

@@ -12,6 +12,8 @@ from traitlets.config import Config
 
 from ..sources import write_files
 from .browser_edition import page_of
+from .class_list import read_class_list
+from .class_parks import prepare_parks
 from .converters import ConversionError, Release, convert
 from .folders import (
     SETTINGS,
@@ -48,7 +50,7 @@ def new(root: Path | None, name: str) -> None:
     print(f"Wrote {folder / name}.ipynb\nMake it your own, then run: kruger assign {name}")
 
 
-def assign(root: Path, name: str) -> None:
+def assign(root: Path, name: str, class_list: Path | None = None) -> None:
     """Check the source, and release it. A release that has submissions is never replaced."""
     config = settings_in(root)
     course = CourseDirectory(config=config)
@@ -61,6 +63,9 @@ def assign(root: Path, name: str) -> None:
     with open_gradebook(course) as book:
         graded = any(each.submissions for each in book.assignments if each.name == name)
     in_use = release.exists() and (graded or bool(submitters(course, name)))
+    listed = read_class_list(class_list) if class_list else []
+    if park_news := prepare_parks(root, source, listed, in_use):
+        print(park_news)
     # nbgrader deletes a release before it writes another, so it writes somewhere else.
     with tempfile.TemporaryDirectory(dir=root, prefix=".draft-") as scratch:
         draft = _generate(config, source, Path(scratch), record=False)

@@ -22,9 +22,12 @@ from nbgrader.utils import is_solution
 
 import kruger_lib as kl
 from kruger_engine.explorer.runs import run_spec
+from kruger_lib.marking import PARKS
 
 from ..cells import tagged
+from ..site.parks import rules
 from ..sources import COURSE
+from .class_parks import SETTINGS
 from .folders import read_notebook
 from .hand_in import ID
 from .rehearsal import NOTEBOOK_ONLY, NeedsPython, Rehearsal, kind_of, personal_values, rehearsals
@@ -76,18 +79,20 @@ def page_of(source: Path, release: Path) -> str:
     cells = read_notebook(release / source.name).cells
     if reason := master.metadata.get("needs_python"):
         raise NeedsPython(str(reason))
+    parks = json.loads((release / PARKS).read_bytes()) if SETTINGS in master.metadata else None
+    carried = (source.name, parks and PARKS)
     for path in release.rglob("[!.]*"):
-        if path.is_file() and path.name != source.name and not _is_picture(path.name):
+        if path.is_file() and path.name not in carried and not _is_picture(path.name):
             raise NeedsPython(f"the page cannot carry the file {path.name}")
-    runs = rehearsals(master, source.parent)
+    runs = [Rehearsal()] if parks else rehearsals(master, source.parent)
     parts = []
     for place, cell in enumerate(cells):
+        if tagged(cell, NOTEBOOK_ONLY):
+            continue
         if is_solution(cell):
-            parts.append(_box(cells, place, runs))
-        elif is_code(cell):
-            parts.append(runs[0].shown.get(place, ""))
-        elif not tagged(cell, NOTEBOOK_ONLY):
-            parts.append(_prose(cell, release))
+            parts.append(_box(cells, place, runs, parks))
+        else:
+            parts.append(runs[0].shown.get(place, "") if is_code(cell) else _prose(cell, release))
     body = "\n".join(parts)
     heading = re.search(r"<h1>([^<]*)", body)
     static = COURSE / "site/static"
@@ -96,18 +101,23 @@ def page_of(source: Path, release: Path) -> str:
     return _PAGE.format(
         title=heading[1] if heading else escape(source.stem),
         style=(static / "kruger.css").read_text(encoding="utf-8"),
-        assignment=escape(json.dumps(assignment)),
+        assignment=escape(json.dumps(assignment | {"parks": parks})),
         body=body,
         script=script.replace("<!--", r"\x3c!--"),  # the bundler has escaped each </script
     )
 
 
-def _box(cells: list[NotebookNode], place: int, runs: list[Rehearsal]) -> str:
+def _box(cells: list[NotebookNode], place: int, runs: list[Rehearsal], parks: dict | None) -> str:
     cell = cells[place]
     names = sorted(names_in(cell).sets)
     box: dict[str, Any] = {"cell": name_of(cell), "kind": "essay"}
     if names == [ID]:
         box["kind"] = "id"
+    elif parks and tagged(cell, "log"):
+        box["kind"] = "log"
+    elif parks and is_code(cell):
+        first_model = json.loads(base64.b64decode(parks["briefs"][0]))["text"]
+        box |= {"kind": "park", "rules": rules(first_model)}
     elif is_code(cell) and len(names) != 1:
         raise NeedsPython(f"the cell `{name_of(cell)}` does not ask for just one `name = ...`")
     elif is_code(cell):

@@ -12,6 +12,8 @@ from typing import Any
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
+from kruger_lib.mystery.parks import STUDIES
+
 from .roles import ANSWER, is_code, is_test, name_of, names_in, record_of, with_role
 from .usage import statements
 
@@ -78,7 +80,10 @@ def _source(cell: NotebookNode, student: str, answer: dict[str, Any]) -> str:
         return f"{name} = {student!r}" if student else ""
     if model := _text(answer, "model"):
         lines = "".join(f"    {line!r}\n" for line in model.splitlines(keepends=True))
-        return f"{name} = kl.Model.from_text(\n{lines})"
+        studies = answer.get("studies")
+        bought = [each for each in STUDIES if isinstance(studies, list) and each in studies]
+        paid = "".join(f"park.study({each!r})\n" for each in bought)
+        return f"{paid}{name} = kl.Model.from_text(\n{lines})"
     if isinstance(answer.get("number"), float):
         return f'{name} = float("{answer["number"]}")'
     # The page could not read this. Nor will float, and that sends it to a person.

@@ -9,6 +9,7 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config
 
 from .class_list import read_class_list, read_rows
+from .class_parks import draw_forecasts, require_secret
 from .collecting import collect
 from .converters import Autograde, ConversionError, Feedback, convert
 from .downloads import Received, read_download
@@ -48,6 +49,7 @@ def grade(root: Path, assignment: str, download: Path | None, class_list: Path |
     if not course.config.Restore.get("browser_only"):
         print(WARNING, end="\n\n", flush=True)
     handout = the_notebook(course, "release", assignment)
+    require_secret(root, handout)
     if class_list and class_list.resolve() == (root / FILE).resolve():
         raise GradingError(f"{FILE} is about to be written. Give your class list another name.")
     listed = read_class_list(class_list) if class_list else []
@@ -205,6 +207,12 @@ def _report(
         print(f"{path} was left as it is: {why}. Close it, and run this again.")
     elif any(row.result.status not in FINAL for row in rows):
         print(f"Mark {path}, then run: kruger grade {assignment}")
+    graded = [
+        folder_of(course, "autograded", assignment, s) for s in submitters(course, assignment)
+    ]
+    picture = path.with_name(f"{assignment}-forecasts.png")
+    if draw_forecasts(graded, picture):
+        print(f"The class's forecasts, without names: {picture}")
     if rows:
         print(*write_upload(root, rows, ledger.class_list), sep="\n")
     archive = zip_final_pages(course, handout, rows)

@@ -13,7 +13,7 @@ from nbgrader.utils import is_grade
 from kruger_lib.marking import SUBMITTER, normalise_id
 
 from .filing import origin_of
-from .folders import environment, folder_of
+from .folders import ROOT, environment, folder_of
 from .ledger import Ledger, load_ledger
 from .roles import by_student, is_code, record_of
 from .usage import statements
@@ -40,7 +40,8 @@ class Run(Execute):
         """Fill in the notebook's outputs."""
         self.cells_finished = 0
         try:
-            with environment(SUBMITTER, student):
+            root = str(Path(self.config.CourseDirectory.get("root", ".")).resolve())
+            with environment(SUBMITTER, student), environment(ROOT, root):
                 super().preprocess(nb, resources)
         except (CellTimeoutError, DeadKernelError):
             self.log.warning("Python stopped responding for %s", student)

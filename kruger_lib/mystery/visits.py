@@ -64,6 +64,8 @@ class Visit:
 
         Only the first commitment counts. A later call says so, and shows the first again.
         """
+        if not self._park.truth:
+            raise ValueError("In an assignment, give your model as the answer, and hand it in.")
         if "herd" not in model.species or not model.params.get("quota", -1) >= 0:
             raise ValueError("The model needs a species called herd, and a quota of 0 or more.")
         diary = self._read()

@@ -5,6 +5,7 @@ import { add, addButton } from "../page/elements.js";
 import { store } from "../page/store.js";
 import { essayBox, modelBox, numberBox } from "./boxes.js";
 import { isWork, openHandIn, saveHandIn } from "./hand-in.js";
+import { logBox, parkBox, parkOf } from "./park-boxes.js";
 import { drawNumbers, normaliseId, tidyId } from "./personal-numbers.js";
 import { addScratch } from "./scratch.js";
 
@@ -13,7 +14,7 @@ import { addScratch } from "./scratch.js";
 /** @typedef {{ cell: string, title: string, box: Box }} Task */
 
 /** @type {Record<string, import("./boxes.js").MakeBox>} */
-const BOXES = { model: modelBox, number: numberBox, essay: essayBox };
+const BOXES = { model: modelBox, number: numberBox, essay: essayBox, park: parkBox, log: logBox };
 const BLANK = { student_id: "", answers: {} };
 const NO_HASHES = "This browser cannot draw your numbers here. Download the page, and open it from your own computer.";
 
@@ -111,7 +112,7 @@ export function mountAssignment() {
   const main = document.querySelector("main");
   if (!main?.dataset.assignment) return;
   followTheme();
-  const { name, draw, folds } = JSON.parse(main.dataset.assignment);
+  const { name, draw, folds, parks } = JSON.parse(main.dataset.assignment);
   const storedAs = `assignment/${name}`;
   const roots = [...main.querySelectorAll("div")].filter((root) => root.dataset.box);
   const idRoot = roots.find((root) => JSON.parse(root.dataset.box ?? "").kind === "id");
@@ -148,10 +149,11 @@ export function mountAssignment() {
     const isId = /[^.]/.test(id);
     if (!crypto.subtle) warning.textContent = NO_HASHES;
     const numbers = isId && draw ? await drawNumbers(id, draw) : new Map();
+    const park = isId && parks ? await parkOf(id, parks) : undefined;
     if (typed !== identity.input.value) return; // a later key has begun another draw
     identity.list(numbers);
     const shown = answers ?? current().answers;
-    for (const { cell, box } of tasks) box.show(shown[cell] ?? {}, isId ? { id, numbers } : null);
+    for (const { cell, box } of tasks) box.show(shown[cell] ?? {}, isId ? { numbers, park } : null);
     check();
   }
 
@@ -185,7 +187,7 @@ export function mountAssignment() {
 
   async function clear() {
     await replace(BLANK, "Delete your answers from this browser?");
-    for (const kind of ["model", "log"]) {
+    for (const kind of ["answer", "model", "log"]) {
       for (const [id] of store.entries(kind)) if (String(id).includes(`${name}/`)) store.remove(kind, id);
     }
     location.reload();

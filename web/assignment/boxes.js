@@ -6,7 +6,7 @@ import { short, withUnit } from "../page/words.js";
 import { parseFormula, withValues } from "../text/reader.js";
 
 /** @typedef {import("./hand-in.js").Answer} Answer */
-/** @typedef {{ id: string, numbers: Map<string, number> }} Student */
+/** @typedef {{ numbers: Map<string, number>, park?: import("./park-boxes.js").OwnPark }} Student */
 /**
  * @typedef {object} Box
  * @property {(answer: Answer, student: Student | null) => void} show

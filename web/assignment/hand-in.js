@@ -5,7 +5,10 @@ const VERSION = 1;
 const MAX_BYTES = 1e6;
 const TOO_LARGE = "A file to hand in may have 1 MB at most.";
 
-/** @typedef {{ model?: string, typed?: string, number?: number | null, essay?: string }} Answer */
+/**
+ * @typedef {{ model?: string, typed?: string, number?: number | null, essay?: string,
+ *   park?: string, studies?: string[], committed?: boolean, log?: unknown[] }} Answer
+ */
 /** @typedef {{ student_id: string, answers: Record<string, Answer> }} Work */
 
 /** @param {unknown} value */

@@ -123,7 +123,7 @@ export function addPark(root, brief, rules, { key, shelf, onCommitted, onChange 
     const typed = explorer?.typed();
     bench.body.replaceChildren();
     explorer = null;
-    explorer = mount(bench.body, spec, { open: true, key, log: key, onChange: showPlan });
+    explorer = mount(bench.body, spec, { open: true, key, log: key, onChange: showPlan, onLog: onChange });
     const whole = withLines(typed ?? explorer.typed(), lines);
     if (whole.trim() !== explorer.typed().trim()) explorer.setText(whole);
   }

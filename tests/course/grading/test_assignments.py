@@ -23,6 +23,8 @@ from tests.course.grading.classroom import release_of, run_here
 
 ROOT = Path(__file__).parents[3]
 SOURCES = {path.stem: path for path in sorted(ROOT.glob("assignments/source/*/*.ipynb"))}
+# These need the secret that `kruger assign` makes, as in test_assignments_mystery.py.
+WITH_PARKS = [name for name, path in SOURCES.items() if b'"mystery_parks"' in path.read_bytes()]
 CLASS = [f"s{20260100 + i}" for i in range(16)]
 # Only these are known to have the cells answer-1, key and so on. Yours need not.
 OURS = ["1-drought", "2-surplus", "3-handling", "4-hyenas", "5-quota", "6-serengeti"]
@@ -64,7 +66,7 @@ def graded(notebook, handout, hidden):
         return run_here(restored), review_reasons(restored)
 
 
-@pytest.mark.parametrize("name", SOURCES)
+@pytest.mark.parametrize("name", [name for name in SOURCES if name not in WITH_PARKS])
 def test_right_work_gets_every_automatic_mark_and_blank_work_none(name):
     source = nbformat.read(SOURCES[name], 4)
     handout, hidden = release_of(source)
