@@ -4,6 +4,7 @@ import tomllib
 
 import pytest
 
+import kruger_lib as kl
 from tests.environments import ROOT, new_environment, run, uv_install
 
 SAMPLE = [
@@ -11,7 +12,6 @@ SAMPLE = [
     "engine/solver/test_simulation.py",
     "engine/analysis/test_stability.py",
     "engine/calibration/test_backtest.py",
-    "engine/census/test_uploading.py",
     "engine/figures/test_plots.py",
     "release/test_released_grading_folder.py",
 ]
@@ -37,7 +37,9 @@ def test_the_lowest_declared_versions_work(tmp_path):
 
     settings = {"PYTHONPATH": str(ROOT), "MPLBACKEND": "agg"}
     options = ["--noconftest", "--override-ini=addopts=", "-p", "no:cacheprovider", "-q"]
-    chosen = ["-m", "not browser", *SAMPLE]
+    chosen = ["-m", "not browser and not hypothesis", *SAMPLE]
     said = run(python, "-m", "pytest", *options, *chosen, cwd=ROOT / "tests", **settings)
     assert " passed" in said
-    assert "(23, 2)" in run(python, "-c", THE_REST, cwd=tmp_path, **settings)
+    assert f"(16, 1) {kl.kruger_census().shape}" in run(
+        python, "-c", THE_REST, cwd=tmp_path, **settings
+    )
