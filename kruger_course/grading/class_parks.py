@@ -5,7 +5,6 @@ docs/browser-edition.md describes the two files of parks. Every later release mu
 
 import base64
 import json
-import os
 import secrets
 from collections import Counter
 from functools import partial
@@ -19,13 +18,13 @@ from kruger_lib import marking
 from kruger_lib.mystery.parks import FUTURE, TWISTS, Park, make_park
 
 from ..fairness import flaw
+from ..park_secret import FORECAST, secret_file
 from ..sources import write_files
 from .class_list import Student
-from .folders import ROOT, GradingError, read_notebook
+from .folders import GradingError, read_notebook
 from .parallel import LOG, map_in_parallel
 
 SETTINGS = "mystery_parks"  # in the metadata of an assignment that has parks
-FORECAST = "forecast.json"  # which a hidden test leaves beside each graded notebook
 _FORMAT = {"format": "kruger-parks", "version": 1}
 _SPARE = 3  # parks for those who join late, and are not on the class list
 
@@ -38,7 +37,7 @@ def prepare_parks(root: Path, source: Path, listed: list[Student], in_use: bool)
             raise GradingError("Only an assignment with mystery parks needs a class list here.")
         return ""
     assignment = source.parent.name
-    path = _secret_file(root, assignment)
+    path = secret_file(root, assignment)
     if not path.exists():
         if in_use:
             raise GradingError(f"{path} is missing, and work has been handed in. Put it back.")
@@ -92,16 +91,6 @@ def _has_rival(park: Park) -> bool:
     return levels.count(TWISTS[park.truth["twist"]]["level"]) > 1
 
 
-def park_of(student_id: str, assignment: str) -> Park:
-    """A student's park with its truth, for the hidden tests."""
-    stored = _read(_secret_file(Path(os.environ[ROOT]), assignment))
-    return Park(*stored["parks"][marking.place_of(student_id, stored)])
-
-
-def _secret_file(root: Path, assignment: str) -> Path:
-    return root / "secret" / f"{assignment}.json"
-
-
 def _read(path: Path) -> dict:
     try:
         stored = json.loads(path.read_bytes())
@@ -115,7 +104,7 @@ def _read(path: Path) -> dict:
 def require_secret(root: Path, handout: Path) -> None:
     """Refuse to grade without the parks that were handed out, as every mark would be wrong."""
     if SETTINGS in read_notebook(handout).metadata:
-        path = _secret_file(root, handout.parent.name)
+        path = secret_file(root, handout.parent.name)
         handed_out = _read(handout.with_name(marking.PARKS))["briefs"]
         if [json.loads(base64.b64decode(b)) for b in handed_out] != [
             b for b, _ in _read(path)["parks"]
@@ -133,7 +122,9 @@ def draw_forecasts(folders: list[Path], target: Path) -> bool:
     years, contest = figure.subplots(1, 2, width_ratios=(3, 2))
     years.plot(FUTURE, theirs.T, color="#0072B2", alpha=0.5)
     years.axhline(0, color="black", linestyle="--", label="what happened")
-    years.set(xlabel="Year", ylabel="Forecast less the true herd (% of its mean)", ylim=(-150, 150))
+    years.set(xlabel="Year", ylabel="Forecast less the true herd (% of its mean)")
+    reach = min(1.1 * np.abs(theirs).max() + 5, 150)  # one wild forecast must not flatten the rest
+    years.set_ylim(-reach, reach)
     years.set_title(f"{len(found)} forecasts, with no quota")
     years.legend()
     misses = [np.sqrt(np.mean(each**2, axis=1)).clip(1, 1000) for each in (no_change, theirs)]

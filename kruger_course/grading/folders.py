@@ -15,9 +15,6 @@ from nbgrader.coursedir import CourseDirectory
 from traitlets.config import Config, PyFileConfigLoader
 
 SETTINGS = "nbgrader_config.py"
-ROOT = (
-    "KRUGER_ASSIGNMENTS"  # while a notebook is graded, this environment variable names the folder
-)
 _PACKAGE = "kruger_course.grading"
 # The course's steps, by the names that the first release's settings gave them.
 _RENAMED = {

@@ -12,8 +12,9 @@ from nbgrader.utils import is_grade
 
 from kruger_lib.marking import SUBMITTER, normalise_id
 
+from ..park_secret import ROOT
 from .filing import origin_of
-from .folders import ROOT, environment, folder_of
+from .folders import environment, folder_of
 from .ledger import Ledger, load_ledger
 from .roles import by_student, is_code, record_of
 from .usage import statements

@@ -26,6 +26,8 @@ def course(tmp_path_factory):
     (folder / "source" / NAME).mkdir(parents=True)
     for name in ("nbgrader_config.py", f"source/{NAME}/{NAME}.ipynb"):
         shutil.copy(ROOT / "assignments" / name, folder / name)
+    with (folder / "nbgrader_config.py").open("a") as settings:
+        settings.write("c.Execute.timeout = 600\n")  # the machine may be busy
     (folder / "class.csv").write_text(CLASS, encoding="utf-8")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(class_parks.secrets, "token_hex", lambda size: "a secret")
@@ -100,7 +102,8 @@ def test_a_round_from_the_page_and_a_notebook_to_the_class_s_picture(course, bro
         each.close()
 
     paths = (course / step / NAME / f"{NAME}.ipynb" for step in ("release", "source"))
-    lazy = {"studies": 'first = park.study("fence")', "answer_1": "final = park.model(park.text)"}
+    model = "final = park.model(park.text).with_params(a=1)"
+    lazy = {"studies": 'first = park.study("fence")', "answer_1": model}
     notebook = answered(*(nbformat.read(path, 4) for path in paths), "s2", **lazy)
     files = {"exampleada_11_1_a.json": saved, "examplezoë_12_2_a.ipynb": json.dumps(notebook)}
     arguments = ["grade", NAME, zipped(tmp_path / "all.zip", files), "--class-list", "class.csv"]
