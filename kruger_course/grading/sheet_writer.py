@@ -12,7 +12,7 @@ from nbgrader.coursedir import CourseDirectory
 from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
 from .downloads import WORK
@@ -45,6 +45,7 @@ MAX_CHARACTERS = 32_767  # that a cell can hold
 LINE_HEIGHT = 15  # points
 MAX_HEIGHT = 409  # that a row can have
 _TO_DO = PatternFill("solid", fgColor="FFF2B3")
+_RULED = Border(bottom=Side("thin", color="BBBBBB"))  # a fill hides the grid
 _HELP = """Type in the columns mark and comment, save, close, and run: kruger grade {name}
 A yellow cell is waiting for you. Its row's reason says why, and its link opens the work.
 A mark is a number from 0 to out_of. To let an automatic mark stand, type that mark.
@@ -189,13 +190,19 @@ def _workbook(
     marks.title = "Marks"
     marks.append(list(COLUMNS))
     for cell, width in zip(marks[1], COLUMNS.values(), strict=True):
-        cell.font = Font(bold=True)
+        cell.font = Font("Calibri", 11, bold=True)
         marks.column_dimensions[cell.column_letter].width = width
         if cell.value in ("student_id", "comment"):
             marks.column_dimensions[cell.column_letter].number_format = "@"  # for new rows
     for number, line in enumerate(lines, 2):
-        rubric = "\n\n".join(dict.fromkeys(rubrics.values()))
-        _write_line(marks, number, line, rubrics.get(line.task.name, rubric), folder)
+        every_rubric = "\n\n".join(dict.fromkeys(rubrics.values()))
+        _write_line(
+            marks,
+            number,
+            line,
+            rubrics.get(line.task.name, every_rubric if line.link else ""),
+            folder,
+        )
     marks.freeze_panes = "C2"
     marks.auto_filter.ref = marks.dimensions
 
@@ -243,13 +250,14 @@ def _write_line(sheet: Worksheet, number: int, line: _Line, rubric: str, folder:
     if link:
         for heading in ["link"] if task.answer else ["link", "answer"]:
             cells[heading].hyperlink = quote(link)
-            cells[heading].font = Font(color="0563C1", underline="single")
+            cells[heading].font = Font("Calibri", 11, color="0563C1", underline="single")
     shown = ["answer", "comment", "reason", *(["rubric"] if task.is_essay else [])]
     height = max(_count_lines(str(values[heading]), COLUMNS[heading]) for heading in shown)
     sheet.row_dimensions[number].height = min(LINE_HEIGHT * (height + 1), MAX_HEIGHT)
 
 
 def _write_cell(cell: Cell, value: object) -> None:
+    cell.border = _RULED
     cell.alignment = Alignment(wrap_text=True, vertical="top")
     if isinstance(value, str) and value:
         text = re.sub("[\ufffe\uffff]", "", ILLEGAL_CHARACTERS_RE.sub("", value))
