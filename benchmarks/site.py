@@ -4,9 +4,10 @@ import re
 import shutil
 import statistics
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
-from playwright.sync_api import Locator, sync_playwright
+from playwright.sync_api import Locator, Page, sync_playwright
 
 import kruger_lib as kl
 from tests.page_driver import html_of, write_page
@@ -41,6 +42,18 @@ CHANGES, PAGES = 101, 5
 FRAME, KEYSTROKE, FIT, BACKTEST = 16, 50, 500, 3000  # the targets, in milliseconds
 
 
+def processor_clock(page: Page) -> Callable[[], float]:
+    """Reads the milliseconds for which the page has worked, however busy the machine is."""
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def worked() -> float:
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return 1000 * next(each["value"] for each in metrics if each["name"] == "TaskDuration")
+
+    return worked
+
+
 def repaint() -> None:
     """Sweep the cropping rate of the cropping stage, and then type in its lions' equation."""
     model = kl.stage("cropping")
@@ -53,12 +66,7 @@ def repaint() -> None:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         page.goto(write_page(Path(folder) / "page.html", html_of(explorer)))
-        session = page.context.new_cdp_session(page)
-        session.send("Performance.enable", {"timeDomain": "threadTicks"})
-
-        def worked() -> float:
-            metrics = session.send("Performance.getMetrics")["metrics"]
-            return 1000 * next(each["value"] for each in metrics if each["name"] == "TaskDuration")
+        worked = processor_clock(page)
 
         def measure(name: str, field: Locator, values: list, target: int) -> None:
             before = worked()
@@ -85,19 +93,23 @@ def fitting() -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         address = write_page(Path(folder) / "page.html", html_of(explorer))
         for panel, button, target in jobs:
-            times = []
+            times, work = [], []
             for _ in range(PAGES):
                 page = browser.new_page()
                 page.goto(address)
                 page.get_by_role("button", name=panel).click()
                 for name in ("r_x", "delta", "c"):
                     page.get_by_role("checkbox", name=name, exact=True).check()
+                worked = processor_clock(page)
+                before = worked()
                 times.append(page.get_by_role("button", name=button).evaluate(WORK))
+                work.append(worked() - before)
                 outcome = page.locator(".kl-panel-news").text_content()
                 page.close()
             median = statistics.median(times)
             print(
-                f"{button}: median {median:.0f} ms, {median / target:.2f} of the target. {outcome}"
+                f"{button}: median {median:.0f} ms, {median / target:.2f} of the target; "
+                f"processor time {statistics.median(work):.0f} ms. {outcome}"
             )
 
 
