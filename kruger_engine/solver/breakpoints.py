@@ -72,7 +72,8 @@ def changes_rates(
     offsets = np.array([-resolution(jumps[-1]), resolution(jumps[-1]), *_AROUND])
     # At this odd state no term is likely to be zero by accident.
     odd = (np.abs(state) + (np.abs(state).max() or 1) / np.e) / np.pi
-    rates = vectorised(system, system.rates)(jumps + offsets[:, None], odd, np.array(params))
+    read = vectorised(system, system.rates + system.gated)
+    rates = read(jumps + offsets[:, None], odd, np.array(params))
     changes = [(rate != rate[0]).any(axis=0) for rate in rates if np.ndim(rate)]
     return np.asarray(np.any([np.zeros(len(jumps), dtype=bool), *changes], axis=0))
 

@@ -1,36 +1,54 @@
 """Limit the work of one run, so that no model hangs. Work is counted, and never timed.
 
-The unit is one evaluation of the rates, which takes a microsecond or two.
+The unit is one evaluation of a small model's rates, which takes about a microsecond.
 """
 
 from . import failures
 
 PER_SEGMENT = 300  # what a segment costs to set up and inspect
-SPARE = 5e6  # a run that stalls is refused after this much, which is under ten seconds
+SPARE = 2e6  # a run that stalls is refused after this much, which is two or three seconds
 WHOLE = 4e7  # and this much more, about a minute, is earned as it covers its span of time
 PER_STOP = 20 * PER_SEGMENT  # for each jump, peak and cull
+PER_EVENT = 500  # for choosing the rates after it
+SHARE = 0.1  # of the budget, for one segment: a shorter one may show what the trouble is
+SMALL_MODEL = 60  # numbers, names and operations; a larger model costs more in proportion
+STIFF = 3  # times the cost, for the linear algebra, and as a stiff run is tried again if it stalls
 
 
 class Budget:
-    """Limits the work of a run that ends at `end`, and has `stops` to make on the way."""
+    """Limits the work of a run to `end`, with `stops` on the way, whose rates have this `size`."""
 
-    def __init__(self, end: float, stops: int) -> None:
+    def __init__(self, end: float, stops: int, size: int) -> None:
         self.end = end
         self.t = 0.0
         self.most = SPARE + PER_STOP * stops
         self.left = self.most
-        self.spent = 0
+        self.price = max(1, size / SMALL_MODEL)
+        self.spent = 0  # whatever the price
         self.evaluations = 0
         self.events = 0
+        self.is_stiff = False
 
-    def spend(self, t: float, evaluations: int) -> None:
+    def affordable(self) -> float:
+        """The evaluations of the rates that one segment may take."""
+        return SHARE * self.most / self.price
+
+    def note_event(self) -> None:
+        """Pay for an event."""
+        self.events += 1
+        self.left -= PER_EVENT
+
+    def spend(self, t: float, evaluations: int, is_stiff: bool) -> None:
         """Pay for a segment from t, or refuse the run."""
-        cost = PER_SEGMENT + evaluations
+        self.is_stiff |= is_stiff
+        cost = PER_SEGMENT + evaluations * self.price * (STIFF if self.is_stiff else 1)
         earned = WHOLE * (t - self.t) / self.end
-        self.spent += cost
+        self.spent += PER_SEGMENT + evaluations
         self.evaluations += evaluations
         self.left = min(self.left + earned, self.most) - cost
         self.t = t
-        if self.left < 0:
-            is_switching = self.events * PER_STOP > self.spent
-            raise failures.endless_switching(t) if is_switching else failures.too_quick(t)
+        if self.left >= 0:
+            return
+        if self.events * PER_STOP > self.spent:
+            raise failures.endless_switching(t)
+        raise failures.too_stiff(t) if self.is_stiff else failures.too_quick(t)

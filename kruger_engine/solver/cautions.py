@@ -9,6 +9,7 @@ import numpy as np
 from ..model import Model
 
 _CALENDAR = (1500, 2200)  # times between these are more likely dates than lengths of time
+_ADDED_UP = 1000  # times the error of one step
 _ROUND = 100  # a lone time such as 2000 is a way to ask for the long run
 
 
@@ -65,6 +66,16 @@ def lost_trough(name: str, t: float) -> str:
         f"{name} falls too low to keep any digits, and near t = {t:.4g} it grows again, so the "
         "time of its return cannot be trusted. No real population returns from so low: "
         "consider a threshold below which it is extinct, or a little immigration."
+    )
+
+
+def less_accurate(rtol: float, atol: float) -> str:
+    """A stiff run was finished only at looser tolerances."""
+    return (
+        "This model is stiff: some of its processes are far quicker than others. It was solved "
+        f"with less accuracy than usual, allowing each step a relative error of {rtol:.0e} and an "
+        f"absolute error of {atol:.0e}. Errors add up, so do not trust values below "
+        f"{_ADDED_UP * atol:.0e}, or whatever grows from them."
     )
 
 

@@ -24,15 +24,18 @@ _INVERSES = ("subtract", "divide")  # operations that cannot start a sum or a pr
 
 
 class _Scalars(PythonCodePrinter):
+    def _print_Integer(self, expr: sp.Expr) -> str:
+        return f"{expr}.0"  # Python's arithmetic is quickest between two floats
+
     def _print_If(self, expr: sp.Expr) -> str:
         test, yes, no = map(self._print, expr.args)
         return f"({yes} if {test} else {no})"
 
     def _print_Above(self, expr: sp.Expr) -> str:
-        return f"(1 if {self._print(expr.args[0])} > 0 else 0)"
+        return f"(1.0 if {self._print(expr.args[0])} > 0.0 else 0.0)"
 
     def _print_Floor(self, expr: sp.Expr) -> str:
-        return f"(({self._print(expr.args[0])}) // 1)"
+        return f"(({self._print(expr.args[0])}) // 1.0)"
 
     def _print_Row(self, expr: sp.Expr) -> str:
         return f"bisect.bisect(edges[{expr.args[1]}], {self._print(expr.args[0])})"
@@ -41,8 +44,8 @@ class _Scalars(PythonCodePrinter):
         return f"entries[{expr.args[1]}][{self._print(expr.args[0])}]"
 
     def _print_Pow(self, expr: sp.Expr, rational: bool = False) -> str:
-        if expr.exp == 2 and expr.base.is_Symbol:
-            return f"({expr.base}*{expr.base})"  # twice as quick as **
+        if expr.exp == 2:
+            return f"((base := {self._print(expr.base)})*base)"  # twice as quick as **
         if expr.exp.is_Integer:
             return super()._print_Pow(expr, rational)
         # Python's ** would answer a negative base with a complex number, not an error.
@@ -187,6 +190,8 @@ def _hoist(expr: sp.Expr, params: set[sp.Symbol], fixed: dict[sp.Expr, sp.Symbol
     if expr.free_symbols <= params:
         return fixed.setdefault(expr, sp.Symbol(f"k{len(fixed)}"))
     args = expr.args
+    if isinstance(expr, sp.Abs):
+        return sp.Abs(_hoist(args[0], params, fixed), evaluate=False)  # or SymPy brings in re()
     if expr.is_Mul:
         constant = [arg for arg in args if arg.free_symbols <= params]
         args = (sp.Mul(*constant), *[arg for arg in args if arg not in constant])

@@ -30,7 +30,7 @@ class Finding(NamedTuple):
     after: int
     is_event: bool = False
     is_near_miss: bool = False
-    likely: np.ndarray = np.empty(0)  # times close around the event, to be sampled next time
+    share: float = np.nan  # of the gap, at which a straight line would put the event
 
 
 class EventSearch:
@@ -67,7 +67,9 @@ class EventSearch:
     def close_in(self, times: np.ndarray, found: Finding) -> None:
         """Go no further than the end of a finding."""
         self.limits.append(times[found.after])
-        self.likely = found.likely
+        early, late = times[found.before], times[found.after]
+        shares = found.share + _LADDER
+        self.likely = early + (late - early) * shares[(shares > 0) & (shares < 1)]
         self._due = times[found.after] if found.is_event else np.inf
 
     def found_nothing(self, start: float, end: float) -> None:
@@ -78,15 +80,17 @@ class EventSearch:
 
 
 def inspect(
-    segment: Segment, regime: Regime, atol: np.ndarray, time_tolerance: float
+    segment: Segment, regime: Regime, atol: np.ndarray, time_tolerance: float, is_careful: bool
 ) -> Finding | None:
-    """The first finding, if any. There is no looking into a gap as short as `time_tolerance`."""
+    """The first finding, if any. There is no looking into a gap as short as `time_tolerance`.
+
+    Only a run that `is_careful` follows populations closely as they near zero.
+    """
     system = regime.system
     sizes = np.abs(segment.states)
     margins = [CEILING - sizes.max(axis=1)] if sizes.max() > CEILING else []
     if system.guards:
-        for each in regime.margins(segment.times, segment.states):
-            margins += each
+        margins += regime.margins(segment.times, segment.states)
     falling = []
     for i in system.may_reach_zero:
         if system.can_vanish[i]:
@@ -103,9 +107,10 @@ def inspect(
             row[:] = margin
         if event := _crossing(segment.times, table):
             grid = grid[grid <= event.before]
-        suspects = _near_misses(segment.times[grid], table.take(grid, axis=1))
+        if is_careful or system.guards:
+            suspects = _near_misses(segment.times[grid], table.take(grid, axis=1))
     is_near_miss = bool(suspects)
-    if falling:
+    if falling and is_careful:
         suspects += _falls(sizes[grid][:, falling], atol[falling])
     for before, after in sorted(suspects):
         if segment.times[grid[after]] - segment.times[grid[before]] > time_tolerance:
@@ -126,9 +131,7 @@ def _crossing(times: np.ndarray, margins: np.ndarray) -> Finding | None:
     if not after:
         return Finding(0, 0, True)
     high, low = margins[margins[:, after] < 0, after - 1 : after + 1].T
-    shares = (high / (high - low)).min() + _LADDER
-    likely = times[after - 1] + (times[after] - times[after - 1]) * shares
-    return Finding(after - 1, after, True, likely=likely[(shares > 0) & (shares < 1)])
+    return Finding(after - 1, after, True, share=float((high / (high - low)).min()))
 
 
 def _near_misses(times: np.ndarray, margins: np.ndarray) -> list[tuple[int, int]]:

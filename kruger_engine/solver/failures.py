@@ -9,6 +9,7 @@ from .culls import Removal
 from .regime import Rates
 
 CEILING = 1e12  # a population beyond this is taken to have blown up
+_CREEP = 1e-6  # of the largest population: one that blows up moves by more in the last moment
 _ADVICE = "check the signs in its equation, add a limit to growth, or stop earlier."
 
 
@@ -16,8 +17,12 @@ class SimulationError(ValueError):
     """A run could not be finished: a blow-up, a rate with no value, or too large a cull."""
 
 
+class StiffnessError(SimulationError):
+    """A stiff run could not be finished at its tolerances, though it might be at looser ones."""
+
+
 def no_step(
-    species: Sequence[str], rates: Rates, t: float, state: np.ndarray, delay: float
+    species: Sequence[str], rates: Rates, t: float, state: np.ndarray, delay: float, is_stiff: bool
 ) -> SimulationError:
     """Why no step could be taken from t, judged by the rates now and a `delay` later."""
     now = np.array(rates(t, state))
@@ -29,6 +34,9 @@ def no_step(
                 f"(NaN or infinite) at t = {t:.4g}. Look for a division by zero, the log "
                 "or root of a negative number, or a Piecewise with no final (value, True)."
             )
+    # A stiff run may also fail here because no first step is short enough, so late in the run.
+    if is_stiff and (np.abs(now) * delay <= _CREEP * np.abs(state).max()).all():
+        return too_stiff(t)
     return SimulationError(
         f"The run blows up near t = {t:.4g}: {species[np.abs(now).argmax()]} or its rate grows "
         f"without limit. {_ADVICE.capitalize()}"
@@ -57,6 +65,15 @@ def too_quick(t: float) -> SimulationError:
     return SimulationError(
         f"The model changes too quickly to follow near t = {t:.4g}: the run would take minutes. "
         "Check that its rates and the times asked for are in the same unit, or stop earlier."
+    )
+
+
+def too_stiff(t: float) -> StiffnessError:
+    """The run has spent its budget, on steps of the method for stiff models."""
+    return StiffnessError(
+        f"The model is too stiff to follow near t = {t:.4g}, even with less accuracy: some of its "
+        "processes are far quicker than others. Slow down the quickest, replace what they govern "
+        "by its resting value, or stop earlier."
     )
 
 

@@ -8,6 +8,7 @@ closes in with ever shorter segments until the event is located.
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -23,8 +24,9 @@ from .culls import Removal
 from .drivers import check_tables
 from .events import NOISE, EventSearch, Finding, inspect
 from .failures import CEILING
-from .regime import Regime
-from .segment import CELLS, Segment, solve_segment
+from .pieces import size_of
+from .regime import NEAR, Point, Regime
+from .segment import CELLS, Limits, Segment, solve_segment
 from .system import system_of
 from .tolerances import TIGHT, absolute_tolerance
 
@@ -34,12 +36,18 @@ SHRINK = 4  # after a segment that failed or was too busy
 GROW = 2  # after an easy one
 EASY = CELLS  # steps; with fewer, every step of the segment was inspected
 BUSY = 4 * EASY  # steps; with more, an event could come and go between two samples
+# The steps between two samples. With more, a shorter segment finds the trouble sooner.
+MOST_STEPS = 2000
+FEWEST_STEPS = 100
+STEPS_PER_SEGMENT = 200_000  # about a second, which the samples share
+STIFF_STEPS = 20_000  # in a run that avoids fresh starts
 
 # Lengths of time, as multiples of the resolution.
 SHORTEST = 1000  # if so short a segment fails, the model is at fault and not the length
 LOCATED = 10  # an event is known as well as floating point allows
 SLIVER = 2  # the gap that is left around a jump, so that no rate is read across it
 
+STRAIGHT = 0.1  # of the tolerance: a gap in which the run bends less than this is a straight line
 LEAST_MARGIN = 10 * TIGHT  # the errors of many steps add up, and must not flip a switch
 LATE = 1e-6  # of a year: a crossing whose time is less sure than this was a graze
 
@@ -58,6 +66,8 @@ class Trajectory:
         By species, when it first reached zero, and how much the culls took.
     cautions
         Sentences for the reader, by their subject.
+    atol
+        The largest absolute tolerance that each population had.
     grazed
         Whether the run grazed a threshold, so that a small error would have had a large effect.
     """
@@ -72,29 +82,39 @@ class Trajectory:
     extinctions: dict[str, float] = field(default_factory=dict)
     cautions: dict[str, str] = field(default_factory=dict)
     grazed: bool = False
+    atol: np.ndarray | float = 0.0
 
 
-def integrate(model: Model, times: np.ndarray, removals: list[Removal], rtol: float) -> Trajectory:
-    """Run a model through the rising `times`: from jump to jump, with a stop for each cull."""
+def integrate(
+    model: Model, times: np.ndarray, removals: list[Removal], rtol: float, atol: float = 0
+) -> Trajectory:
+    """Run a model through the rising `times`: from jump to jump, with a stop for each cull.
+
+    With no `atol`, each population keeps as many digits as it can. With one, the run also makes as
+    few fresh starts as it can, because a stiff model may not survive them.
+    """
     system = system_of(model)
     params = list(model.params.values())
     end = float(times[-1])
     jumps, peaks = breakpoints(system, params, end)
     outlasted = check_tables(system, np.array(params), np.r_[0, jumps, end])
-    budget = Budget(end, len(jumps) + len(peaks) + len(removals))
-    if not system.has_events:
-        # A jump that changes nothing needs a landing, but no fresh start.
-        is_real = changes_rates(system, params, np.array(list(model.start.values())), jumps)
-        peaks = np.union1d(peaks, jumps[~is_real])
-        jumps = jumps[is_real]
+    stops = len(jumps) + len(peaks) + len(removals)
+    budget = Budget(end, stops, sum(map(size_of, system.rates)))
+    budget.is_stiff = atol > 0
+    # A jump that changes nothing needs a landing, but no fresh start.
+    is_real = changes_rates(system, params, np.array(list(model.start.values())), jumps)
+    peaks = np.union1d(peaks, jumps[~is_real])
+    jumps = jumps[is_real]
 
-    solver = Integrator(model, times, peaks, rtol, budget)
+    solver = Integrator(model, times, peaks, rtol, atol, budget)
     solver.regime.start(solver.state, solver.time_tolerance(0))
     pending = deque(removals)
     gap = resolution(end)
     for opening, closing in pairwise([0.0, *jumps.tolist(), end]):
         solver.t = opening + gap if opening else 0.0
         stop = closing - gap
+        if opening and system.guards:
+            solver.update_regime(due=[*system.timed, *solver.regime.sliding])
         while pending and pending[0].time <= stop + SLIVER * gap:
             solver.advance(min(pending[0].time, stop))
             solver.remove(pending.popleft())
@@ -112,7 +132,13 @@ class Integrator:
     """A run in progress, at time `t` and `state`. It lands on all `peaks`, and fills in `run`."""
 
     def __init__(
-        self, model: Model, times: np.ndarray, peaks: np.ndarray, rtol: float, budget: Budget
+        self,
+        model: Model,
+        times: np.ndarray,
+        peaks: np.ndarray,
+        rtol: float,
+        atol: float,
+        budget: Budget,
     ) -> None:
         start = np.array(list(model.start.values()))
         states = np.tile(start, (len(times), 1))
@@ -127,8 +153,9 @@ class Integrator:
         self.regime = Regime(self.system, list(model.params.values()), max(rtol, LEAST_MARGIN))
         self.smallest_start = min((abs(y) for y in model.start.values() if y), default=1.0)
         self.can_vanish = np.array(self.system.can_vanish)
-        self.atol = np.zeros(len(start))  # of the latest segment
-        self.length = FIRST_LENGTH if self.system.has_events else np.inf  # of the next
+        self.is_careful = not atol
+        self.atol = np.full(len(start), atol)  # of the latest segment
+        self.length = FIRST_LENGTH if self.system.has_events and self.is_careful else np.inf
 
     def time_scale(self, t: float) -> float:
         """The scale of time at t. Early in a long run, it is finer than the run's length."""
@@ -148,7 +175,9 @@ class Integrator:
         while (limit := search.limit(self.t, self.resolution)) is not None:
             segment = self._next_segment(limit, search.likely)
             end = segment.times[-1]
-            found = inspect(segment, self.regime, self.atol, self.time_tolerance(end))
+            found = inspect(
+                segment, self.regime, self.atol, self.time_tolerance(end), self.is_careful
+            )
             if found is None:
                 search.found_nothing(self.t, end)
                 if segment.steps < EASY:
@@ -157,6 +186,12 @@ class Integrator:
             elif found.is_event and self._is_located(segment, found, search.uncertainty):
                 self._accept(segment, found.after)
                 self._handle_event((segment.times[found.before], segment.states[found.before]))
+                search = EventSearch(stop)
+            elif crossing := self._interpolate(segment, found):
+                self._accept(segment, found.before)
+                self.hold(self.t, crossing[1][0])
+                self.t, self.state = crossing[1]
+                self._handle_event(crossing[0])
                 search = EventSearch(stop)
             else:
                 search.close_in(segment.times, found)
@@ -184,7 +219,7 @@ class Integrator:
                 self.run.extinctions.setdefault(cull.species, cull.time)
         self.run.culled[cull.species] += present - left
         self.state[i] = left
-        self._update_regime()
+        self.update_regime()
         # A time that misses the cull only by rounding, as np.linspace may, is the time of the cull.
         gap = resolution(self.end)
         self.hold(cull.time - gap, cull.time + gap)
@@ -200,13 +235,16 @@ class Integrator:
             if limit - end <= self.resolution(limit):
                 end = limit
             segment = self._solve(end, likely)
-            self.run.budget.spend(self.t, segment.evaluations)
+            self.run.budget.spend(self.t, segment.evaluations, segment.is_stiff)
             is_shortest = end - self.t <= shortest
-            if len(segment.states) and (is_shortest or not has_events or segment.steps <= BUSY):
+            is_busy = (
+                segment.steps > BUSY and has_events and (self.is_careful or self.system.guards)
+            )
+            if len(segment.states) and (is_shortest or not is_busy):
                 return segment
             if is_shortest:
-                species = self.model.species
-                raise failures.no_step(species, self.regime.rates, self.t, self.state, 2 * shortest)
+                point = self.model.species, self.regime.rates, self.t, self.state
+                raise failures.no_step(*point, 2 * shortest, self.run.budget.is_stiff)
             self.length = (end - self.t) / SHRINK
 
     def _solve(self, end: float, likely: np.ndarray) -> Segment:
@@ -215,20 +253,20 @@ class Integrator:
         outputs = run.times[_between(run.times, self.t, end)]
         if likely.size:
             outputs = np.append(outputs, likely[(likely > self.t) & (likely < end)])
-        usual = np.maximum(np.maximum(run.highest, -run.lowest), self.smallest_start)
-        span = self.time_scale(self.t)
-        self.atol = absolute_tolerance(self.regime, self.t, self.state, stops, span, usual)
-        return solve_segment(
-            self.regime.rates,
-            self.t,
-            np.where(self.state == TINY, 0, self.state),  # a stiff decay would go on costing steps
-            stops,
-            outputs,
-            has_events=self.system.has_events,
-            rtol=TIGHT if self.regime.slides_on_a_curve() else run.rtol,
-            atol=self.atol,
-            resolution=self.resolution(self.t),
-        )
+        steps = STIFF_STEPS
+        if self.is_careful:
+            usual = np.maximum(np.maximum(run.highest, -run.lowest), self.smallest_start)
+            span = self.time_scale(self.t)
+            self.atol = absolute_tolerance(self.regime, self.t, self.state, stops, span, usual)
+            samples = len(stops) + len(outputs) + CELLS * self.system.has_events
+            steps = max(min(STEPS_PER_SEGMENT // samples, MOST_STEPS), FEWEST_STEPS)
+        rtol = TIGHT if self.regime.slides_on_a_curve() else run.rtol
+        limits = Limits(rtol, self.atol, self.resolution(self.t), steps, run.budget.affordable())
+        state = np.where(
+            self.state == TINY, 0, self.state
+        )  # a stiff decay would go on costing steps
+        has_left = self.regime.has_left() if self.system.has_events or not self.is_careful else None
+        return solve_segment(self.regime.rates, self.t, state, stops, outputs, limits, has_left)
 
     def _is_located(self, segment: Segment, found: Finding, uncertainty: float) -> bool:
         """Whether the samples on either side of an event are close enough to end the search."""
@@ -240,11 +278,32 @@ class Integrator:
         revived = self.regime.empty & (state > NOISE * self.atol)
         if not (self.regime.sliding or revived.any()):
             return False
+        margins = self.regime.margins(np.array([t]), state[None], drift=NEAR)
         return bool(
-            self.regime.crosses_nothing(t, state)
+            not any((margin < 0).any() for margin in margins)
             and (self.regime.rates(t, state)[revived] > 0).all()
             and ((state >= self.system.floors) & (np.abs(state) <= CEILING)).all()
         )
+
+    def _interpolate(self, segment: Segment, found: Finding) -> list[Point] | None:
+        """The points just before and after a threshold, if the run goes straight to it."""
+        if not (0 <= found.share <= 1 and self.system.guards) or self.system.has_marks:
+            return None
+        early, late = segment.times[found.before : found.after + 1].tolist()
+        first, last = segment.states[found.before : found.after + 1]
+        change = last - first
+        allowed = STRAIGHT * self.run.rtol * np.abs(first) + self.atol
+        for point in ((early, first), (late, last)):
+            if not (np.abs(self.regime.rates(*point) * (late - early) - change) <= allowed).all():
+                return None
+        margin = self.resolution(late) / (late - early)
+        shares = np.array([max(found.share - margin, 0), min(found.share + margin, 1)])
+        times = early + shares * (late - early)
+        states = np.maximum(first + shares[:, None] * change, self.system.floors)
+        is_past = np.zeros(2, dtype=bool)
+        for each in self.regime.margins(times, states):
+            is_past |= each < 0
+        return list(zip(times.tolist(), states, strict=True)) if is_past[1] > is_past[0] else None
 
     def _accept(self, segment: Segment, last: int) -> None:
         """Make the samples of a segment part of the run, as far as the one numbered `last`."""
@@ -262,6 +321,7 @@ class Integrator:
             self.state = np.maximum(self.state, self.system.floors + TINY * ~self.regime.empty)
         run.lowest = np.minimum(run.lowest, lowest)
         run.highest = np.maximum(run.highest, states.max(axis=0))
+        run.atol = np.maximum(run.atol, self.atol)
 
     def _look_at_troughs(self, times: np.ndarray, states: np.ndarray) -> None:
         run = self.run
@@ -283,20 +343,22 @@ class Integrator:
         loss = self.regime.rates(self.t, self.state) * -self.time_tolerance(self.t)
         return (self.state <= loss) & self.can_vanish & ~self.regime.empty
 
-    def _handle_event(self, before: tuple[float, np.ndarray] | None = None) -> None:
+    def _handle_event(self, before: Point | None = None) -> None:
         sizes = np.abs(self.state)
         if sizes.max() > CEILING:
             raise failures.too_large(self.model.species[sizes.argmax()], self.t)
         for i in np.flatnonzero(self._dying()):
             self.run.extinctions.setdefault(self.model.species[i], self.t)
             self.state[i] = 0
-        self.run.budget.events += 1
-        self._update_regime(before)
+        self.run.budget.note_event()
+        self.update_regime(before)
 
-    def _update_regime(self, before: tuple[float, np.ndarray] | None = None) -> None:
+    def update_regime(self, before: Point | None = None, due: Iterable[int] = ()) -> None:
+        """Choose the rates after an event, a cull or a jump."""
         still_empty = self.regime.empty & (self.state <= NOISE * self.atol)
         empty = still_empty | (self.state <= self.system.floors)
-        self.regime.update(self.t, self.state, empty, self.time_tolerance(self.t), before)
+        tolerance = self.time_tolerance(self.t)
+        self.state = self.regime.update(self.t, self.state, empty, tolerance, before, due)
 
 
 def _between(times: np.ndarray, start: float, stop: float) -> slice:

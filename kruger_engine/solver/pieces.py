@@ -6,6 +6,7 @@ Piecewise, Mod, Heaviside, Max and the rest become `If`, `Above` and `Floor`. A 
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import lru_cache
 
 import sympy as sp
@@ -13,6 +14,7 @@ import sympy as sp
 from ..model.driver import Driver
 
 UNDERFLOW = 1e-80  # the size of an exponential that has rounded to zero, which is not a true zero
+_ROUNDING = 2e-15  # the error of a sum, as a share of its terms
 _MOST_PARTS = 50_000  # a switch copies its argument, and a larger formula takes minutes to prepare
 
 
@@ -64,7 +66,7 @@ def rewrite(expr: sp.Basic) -> sp.Expr:
         return _first_that_holds(branches)
     args = [rewrite(arg) for arg in expr.args]
     a, b = args[0], args[-1]
-    if sum(map(_size, args)) > _MOST_PARTS:
+    if sum(map(size_of, args)) > _MOST_PARTS:
         raise ValueError(
             "The rates nest too many switches (such as abs, min and max) inside each other to be "
             "simulated. Simplify them, or put a long list of values in a table with kl.driver."
@@ -127,8 +129,28 @@ def _extreme(values: list[sp.Expr], sign: int) -> sp.Expr:
 
 
 @lru_cache(maxsize=4096)
-def _size(expr: sp.Basic) -> int:
-    return 1 + sum(map(_size, expr.args))
+def size_of(expr: sp.Basic) -> int:
+    """How many numbers, names and operations an expression holds."""
+    return 1 + sum(map(size_of, expr.args))
+
+
+def is_flat(expr: sp.Expr, moving: Collection[sp.Symbol]) -> bool:
+    """Whether the `moving` symbols appear only inside steps, so that it changes only by jumps."""
+    if isinstance(expr, Step):
+        return True
+    return expr not in moving and all(is_flat(arg, moving) for arg in expr.args)
+
+
+def snapped(step: Above | Floor, sides: Collection[sp.Symbol]) -> sp.Expr:
+    """A step of a flat value, which counts as on a threshold if only rounding keeps it off.
+
+    So ``floor(x) / 10 == 0.3`` can hold, and ``floor(49 * (1 / 49))`` is 1.
+    """
+    value = step.args[0]
+    if isinstance(step, Floor):
+        return Floor(value + _ROUNDING * sp.sqrt(value**2))
+    steady = [term for term in sp.Add.make_args(value) if not term.has(Step, *sides)]
+    return Above(value - _ROUNDING * sp.sqrt(sp.Add(*[term**2 for term in steady])))
 
 
 def gross(expr: sp.Expr) -> sp.Expr:

@@ -3,8 +3,9 @@
 Between two events the rates are smooth, so an ordinary solver can cross the gap. An event is a
 population reaching or leaving zero, or crossing the threshold of a switch.
 
-A switch may push a population back to its threshold from both sides. The run then slides along
-the threshold, with the blend of the two sides' rates that keeps it there (Filippov's rule).
+A run that reaches a threshold may pass through it, or come to rest exactly on it. A switch may also
+push it back from both sides. The run then slides along the threshold, with the blend of the two
+sides' rates that keeps it there (Filippov's rule).
 """
 
 from __future__ import annotations
@@ -18,8 +19,13 @@ import sympy as sp
 
 from .codegen import TINY, scalar, vectorised
 from .system import System
+from .thresholds import approach, nearest, side_of, sides_around
 
 Rates = Callable[[float, np.ndarray], np.ndarray]
+Point = tuple[float, np.ndarray]  # a time, and the state then
+# The switches that flip at one threshold, each with its sides below that, on it and above it.
+Flips = dict[int, tuple[float, ...]]
+BELOW, ON, ABOVE = range(3)
 
 NEAR = 100  # tolerances: this near to a threshold, the rates decide which side the run takes
 FAINT = 1e-100  # a smaller rate comes from the stand-in for an empty population, and is no rate
@@ -37,6 +43,8 @@ class Regime:
         The rates, as a function of time and state, until the next event.
     empty
         For each species, whether it is being held at zero.
+    sliding
+        The switches that the run slides along, and what flips with each.
     lateness
         The longest that the tolerance has delayed a crossing.
     """
@@ -45,48 +53,64 @@ class Regime:
     empty: np.ndarray
 
     def __init__(self, system: System, params: Sequence[float], rtol: float) -> None:
-        count = len(system.guards)
         self.system = system
         self.params = list(params)
         self.rtol = rtol
         self.lateness = 0.0
-        self.sides = [0.0] * count
-        self.sliding: set[int] = set()
+        self.sides = [0.0] * len(system.guards)
+        self.sliding: dict[int, Flips] = {}
         self._values = np.array(params)
-        self._levels = [0.0] * count  # the value of each guard on its nearest threshold
-        self._bands = [(0.0, 0.0)] * count  # the values between which it needs no new choice
+        self._bands = [(0.0, 0.0)] * len(system.guards)  # within which each needs no new choice
         self._guards = vectorised(system, system.guards + system.guard_scales)
 
     def start(self, state: np.ndarray, time_tolerance: float) -> None:
         """Take up the regime at t = 0."""
-        count = len(self.sides)
         self.empty = state <= self.system.floors
-        for j in range(count):
-            self.sides[j] = self._side(j, self._read(0.0, state)[j])
-        self._choose(0.0, state, range(count), np.zeros(count), time_tolerance)
+        for j in range(len(self.sides)):
+            self.sides[j] = float(side_of(self.system, j, self._read(0.0, state)[j][0]))
+        self.update(0.0, state, self.empty, time_tolerance, due=range(len(self.sides)))
 
     def slides_on_a_curve(self) -> bool:
         """Whether the solver's error can carry the run off a threshold that it slides along."""
         return any(self.system.curved[j] for j in self.sliding)
 
-    def margins(self, times: np.ndarray | float, states: np.ndarray) -> list[list[np.ndarray]]:
-        """For each guard, how far the run is from needing a new choice. Past that is negative."""
-        read = self._read(times, states)
+    def margins(self, times: np.ndarray, states: np.ndarray, drift: float = 1) -> list[np.ndarray]:
+        """How far the run is from needing each new choice. Past that is negative.
+
+        A sliding run may leave its threshold by `drift` tolerances.
+        """
         result = []
+        read = self._guards(
+            times, np.maximum(states, self.system.floors).T, self._values, self.sides
+        )
         scales = read[len(self.sides) :]
-        for value, scale, (low, high) in zip(read, scales, self._bands, strict=False):
-            noise = self.rtol * np.fmax(scale, 0)
-            sides = [value - low + noise] if low > -math.inf else []
-            result.append(sides + ([high - value + noise] if high < math.inf else []))
+        for j, (value, scale, (low, high)) in enumerate(
+            zip(read, scales, self._bands, strict=False)
+        ):
+            noise = np.fmax(scale, 0) * (self.rtol * (drift if j in self.sliding else 1))
+            if low > -math.inf:
+                result.append(value - low + noise)
+            if high < math.inf:
+                result.append(high - value + noise)
+        for j, flips in self.sliding.items():
+            if len(self.system.related[j]) > 1:
+                result.append(np.where(self._still_flips(j, flips, times, states), 1.0, -1.0))
         return result
 
-    def crosses_nothing(self, t: float, state: np.ndarray) -> bool:
-        """Whether the run has passed no threshold, and is still near any that it slides along."""
-        scales = self._read(t, state)[len(self.sides) :]
-        return not any(
-            min(each, default=0) < (-NEAR * self.rtol * scales[j] if j in self.sliding else 0)
-            for j, each in enumerate(self.margins(t, state))
-        )
+    def has_left(self) -> Callable[[float, np.ndarray], bool]:
+        """A quick test of whether one point lies well past a threshold."""
+        read = self.function(self.system.guards + self.system.guard_scales, self.sides)
+        near = NEAR * self.rtol
+        count = len(self.sides)
+
+        def test(t: float, state: np.ndarray) -> bool:
+            values = read(t, state).tolist()
+            for j, (low, high) in enumerate(self._bands):
+                if max(low - values[j], values[j] - high) > near * values[count + j]:
+                    return True
+            return False
+
+        return test
 
     def update(
         self,
@@ -94,18 +118,36 @@ class Regime:
         state: np.ndarray,
         empty: np.ndarray,
         time_tolerance: float,
-        before: tuple[float, np.ndarray] | None = None,
-    ) -> None:
-        """Take up the regime that follows an event. `before` is the last point ahead of it."""
-        emptied = (empty != self.empty).any()
+        before: Point | None = None,
+        due: Iterable[int] = (),
+    ) -> np.ndarray:
+        """Take up the regime that follows an event, and give the state to go on from.
+
+        `before` is the last point ahead of the event. The switches that are `due` are chosen afresh
+        even if they were not crossed.
+        """
+        system = self.system
+        now = self._read(t, state)
+        then = self._read(*before) if before else now
+        crossed = set()
+        for j, ((value, noise), (low, high)) in enumerate(zip(now, self._bands, strict=True)):
+            # Half the tolerance, so that rounding cannot part two switches with one threshold.
+            if max(low - value, value - high) > noise / 2:
+                crossed |= {j} if j in self.sliding else {j, *system.inner[j]}
+        moved = [abs(now[j][0] - then[j][0]) if j in crossed else 0.0 for j in range(len(now))]
+        waiting = crossed.union(range(len(now)) if (empty != self.empty).any() else due)
+        waiting |= {j for j in self.sliding if len(system.related[j]) > 1}
         self.empty = empty
-        margins = self.margins(t, state)
-        count = len(self.sides)
-        crossed = [j for j, each in enumerate(margins) if min(each, default=0) < 0]
-        moved = np.zeros(count)
-        if crossed and before:
-            moved[crossed] = np.abs(np.subtract(self._read(t, state), self._read(*before)))[crossed]
-        self._choose(t, state, range(count) if emptied else crossed, moved, time_tolerance)
+        while waiting:
+            j = min(waiting)  # inner switches come first
+            if not any(j in flips for i, flips in self.sliding.items() if i != j):
+                waiting |= {*system.outer[j], *self.sliding.get(j, ())}
+                has_arrived = any(moved[k] for k in (j, *system.inner[j]))
+                state, settled = self._choose(j, t, state, moved[j], has_arrived, time_tolerance)
+                waiting -= settled
+            waiting.discard(j)
+        self.rates = self._blend(self.sides, [*self.sliding])
+        return state
 
     def function(self, expressions: tuple[sp.Expr, ...], sides: list[float]) -> Rates:
         """The expressions as a quick function of time and state, with the switches frozen."""
@@ -121,70 +163,102 @@ class Regime:
 
     def _choose(
         self,
+        j: int,
         t: float,
         state: np.ndarray,
-        switches: Iterable[int],
-        moved: np.ndarray,
+        moved: float,
+        has_arrived: bool,
         time_tolerance: float,
-    ) -> None:
-        for j in switches:
-            read = self._read(t, state)
-            value, scale = float(read[j]), float(np.fmax(read[len(self.sides) + j], 0))
-            low, high = self._bands[j]
-            room = high - low if j in self.sliding else 0
-            self._levels[j] = float(np.rint(value)) if self.system.rounded[j] else 0.0
-            self.sliding.discard(j)
-            self.sides[j] = self._side(j, value)
-            if abs(value - self._levels[j]) <= NEAR * (self.rtol * scale + room) + 2 * moved[j]:
-                below, above = self._either_side(j, self.sides, sorted(self.sliding))
-                gradient = self.function(self.system.gradients[j], self.sides)
-                up, down = _slopes(gradient(t, state), below(t, state), above(t, state))
-                if moved[j] and not room and j < self.system.switches and (up or down):
-                    delay = self.rtol * scale / max(abs(up), abs(down))
-                    self.lateness = max(self.lateness, delay)
-                if up > 0 > down:
-                    self.sliding.add(j)
-                    # Rounding moves a sliding run, even where the threshold is zero itself.
-                    room = min(up, -down) * time_tolerance
-                    self._bands[j] = value - room, value + room
-                    continue
-                if np.sign(up) * np.sign(down) > 0:
-                    self.sides[j] = self._neighbours(j)[up > 0]
-            low, high = self._extent(j)
-            self._bands[j] = min(low, value), max(high, value)
-        self.rates = self._blend(self.sides, sorted(self.sliding))
+    ) -> tuple[np.ndarray, set[int]]:
+        """Choose switch j's side. Gives the state, and the switches that were settled with it."""
+        value, noise = self._read(t, state)[j]
+        gap = abs(value - nearest(self.system, j, value))
+        was_sliding = self.sliding.pop(j, None) is not None
+        room = self._bands[j][1] - self._bands[j][0] if was_sliding else 0
+        self._take({j: float(side_of(self.system, j, value))}, t, state)
+        if not gap <= NEAR * (noise + room) + 2 * moved:
+            return state, set()
 
-    def _read(self, t: float | np.ndarray, states: np.ndarray) -> list[np.ndarray]:
-        """The value of each guard, and then the scale of each."""
-        states = np.maximum(states, self.system.floors)
-        return self._guards(np.asarray(t), states.T, self._values, self.sides)
+        around = self._around(j, t, state)
+        flips = {k: sides for k, sides in around.items() if max(sides) > min(sides)}
+        gradient = self.function(self.system.gradients[j], self.sides)(t, state).tolist()
+        up, on, down = (
+            _speed(
+                gradient, self._blend(_flipped(self.sides, flips, way), [*self.sliding])(t, state)
+            )
+            for way in (BELOW, ON, ABOVE)
+        )
+        if moved and not was_sliding and j < self.system.switches and (up or down):
+            self.lateness = max(self.lateness, noise / max(abs(up), abs(down)))
+        passes = min(up, down) > 0 or max(up, down) < 0
+        if on == 0 and (not passes if has_arrived or was_sliding else gap == 0):
+            _, offset, _, move = approach(self.system, j, t, state, self._values, self.sides)
+            state = np.maximum(state - offset * move, self.system.floors)
+            self._take({k: sides[ON] for k, sides in flips.items()}, t, state)
+            return state, set(flips)
+        if up > 0 > down:
+            self.sliding[j] = flips
+            self.sides = _flipped(self.sides, flips, ABOVE)
+            for k in flips:
+                self._bands[k] = -math.inf, math.inf
+            # Rounding moves a sliding run, even where the threshold is zero itself.
+            room = min(up, -down) * time_tolerance
+            self._bands[j] = value - room, value + room
+            return state, set(flips)
+        passed = around.keys() & {j, *self.system.outer[j]} if passes else set()
+        self._take({k: around[k][ABOVE if up > 0 else BELOW] for k in passed}, t, state)
+        return state, passed
 
-    def _side(self, j: int, value: float | np.ndarray) -> float:
-        return float(np.floor(value) if self.system.rounded[j] else np.sign(value))
+    def _take(self, sides: dict[int, float], t: float, state: np.ndarray) -> None:
+        """Put some switches on these sides, until their guards leave them."""
+        self.sides = [sides.get(k, side) for k, side in enumerate(self.sides)]
+        read = self._read(t, state)
+        for k, side in sides.items():
+            if self.system.rounded[k]:
+                low, high = side, side + 1
+            else:
+                low, high = -math.inf if side < 0 else 0.0, math.inf if side > 0 else 0.0
+            value = read[k][0]
+            self._bands[k] = min(low, value), max(high, value)
 
-    def _neighbours(self, j: int) -> tuple[float, float]:
-        """The sides just below and just above the nearest threshold."""
-        return (self._levels[j] - 1, self._levels[j]) if self.system.rounded[j] else (-1.0, 1.0)
+    def _read(self, t: float, state: np.ndarray) -> list[tuple[float, float]]:
+        """The value of each guard at one point, and its tolerance."""
+        read = self.function(self.system.guards + self.system.guard_scales, self.sides)
+        found = read(t, state).tolist()
+        pairs = zip(found, found[len(self.sides) :], strict=False)
+        return [(value, self.rtol * scale if scale > 0 else 0.0) for value, scale in pairs]
 
-    def _extent(self, j: int) -> tuple[float, float]:
-        """The values of a guard that belong to its present side."""
-        side = self.sides[j]
-        if self.system.rounded[j]:
-            return side, side + 1
-        return -math.inf if side < 0 else 0.0, math.inf if side > 0 else 0.0
+    def _around(self, j: int, t: float, state: np.ndarray) -> Flips:
+        """The sides around threshold j of the switches that might flip there."""
+        if len(self.system.related[j]) == 1 and not self.system.rounded[j]:
+            return {j: (-1.0, 0.0, 1.0)}
+        around = sides_around(self.system, j, t, state, self._values, self.sides, self.rtol)
+        free = [k for k in self.system.related[j] if k not in self.sliding]
+        return {k: tuple(float(sides[k]) for sides in around) for k in free}
 
-    def _either_side(self, j: int, sides: list[float], sliding: list[int]) -> list[Rates]:
-        return [self._blend([*sides[:j], s, *sides[j + 1 :]], sliding) for s in self._neighbours(j)]
+    def _still_flips(
+        self, j: int, flips: Flips, times: np.ndarray, states: np.ndarray
+    ) -> np.ndarray:
+        """Whether the same switches flip in the same way, at each point of a slide along j."""
+        around = sides_around(self.system, j, times, states.T, self._values, self.sides, self.rtol)
+        same = np.ones(len(times), dtype=bool)
+        for k in set(self.system.related[j]) - set(self.sliding):
+            for each, side in zip(around, flips.get(k, [around[ON][k]] * 3), strict=True):
+                same &= ~(np.abs(each[k] - side) > 0)
+        return same
 
     def _blend(self, sides: list[float], sliding: list[int]) -> Rates:
         if not sliding:
             return self._held(sides)
-        below, above = self._either_side(sliding[0], sides, sliding[1:])
-        gradient = self.function(self.system.gradients[sliding[0]], self.sides)
+        j, *others = sorted(sliding, reverse=True)  # outer switches first
+        below = self._blend(_flipped(sides, self.sliding[j], BELOW), others)
+        above = self._blend(_flipped(sides, self.sliding[j], ABOVE), others)
+        slopes = self.function(self.system.gradients[j], self.sides)
 
         def blended(t: float, state: np.ndarray) -> np.ndarray:
             low, high = below(t, state), above(t, state)
-            up, down = _slopes(gradient(t, state), low, high)
+            gradient = slopes(t, state).tolist()
+            up, down = _speed(gradient, low), _speed(gradient, high)
             if not up > 0 > down:
                 return high if up + down > 0 else low
             return low + (high - low) * (up / (up - down))
@@ -207,9 +281,10 @@ class Regime:
         return held_at_zero
 
 
-def _slopes(gradient: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[float, float]:
-    """How fast a guard changes under the rates below and above its threshold, by the chain rule."""
-    drift, *partials = gradient.tolist()
-    up = sum(map(mul, partials, low.tolist()), drift)
-    down = sum(map(mul, partials, high.tolist()), drift)
-    return up, down
+def _flipped(sides: list[float], flips: Flips, way: int) -> list[float]:
+    return [flips[k][way] if k in flips else side for k, side in enumerate(sides)]
+
+
+def _speed(gradient: list[float], rates: np.ndarray) -> float:
+    """How fast a guard changes under these rates, by the chain rule."""
+    return sum(map(mul, gradient[1:], rates.tolist()), gradient[0])

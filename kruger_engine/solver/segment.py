@@ -4,6 +4,7 @@ The method is SciPy's ``odeint`` (LSODA), which copes with stiff models and take
 compiled code. It cannot stop at an event, so the segment is sampled closely and then inspected.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,17 +17,15 @@ _SPARSE = 16  # parts, where only a blow-up can happen
 _BESIDE = 1e-6  # of a segment: a sample just inside each end shows which way the run is heading
 _CLOSE_GRID = np.union1d(np.linspace(0, 1, CELLS + 1), [_BESIDE, 1 - _BESIDE])
 _SPARSE_GRID = np.linspace(0, 1, _SPARSE + 1)
+_LOOKS = 24  # in the course of a segment, at whether an event has made the rest of it useless
 FIRST_STEP = 1e-5  # LSODA's own guess can leap over a pulse that begins where the segment does
-_MOST_STEPS = 2000  # between two samples; with more, a shorter segment finds the trouble sooner
-_FEWEST_STEPS = 100
-_STEPS_PER_SEGMENT = 200_000  # about a second, which the samples share
 
 
 class Segment(NamedTuple):
     """The samples along a segment: a row of `states` for each of `times`, or none if it failed.
 
     `grid` numbers the samples that are evenly spread. The segment took `steps`, and so many
-    `evaluations` of the rates.
+    `evaluations` of the rates. It `is_stiff` if LSODA turned to its method for stiff models.
     """
 
     times: np.ndarray
@@ -34,6 +33,21 @@ class Segment(NamedTuple):
     grid: np.ndarray
     steps: int
     evaluations: int
+    is_stiff: bool
+
+
+class Limits(NamedTuple):
+    """A segment's tolerances, and the work that it may do.
+
+    Times within `resolution` of each other count as one. `steps` may lie between two samples, and
+    the whole segment may take so many `evaluations`.
+    """
+
+    rtol: float
+    atol: np.ndarray
+    resolution: float
+    steps: int
+    evaluations: float
 
 
 def solve_segment(
@@ -42,41 +56,62 @@ def solve_segment(
     state: np.ndarray,
     stops: np.ndarray,
     outputs: np.ndarray,
-    *,
-    has_events: bool,
-    rtol: float,
-    atol: np.ndarray,
-    resolution: float,
+    limits: Limits,
+    has_left: Callable[[float, np.ndarray], bool] | None,
 ) -> Segment:
     """Land on each of `stops`, of which the last ends the segment, and sample it at `outputs` too.
 
-    Times within `resolution` of each other count as one.
+    If the run can have events, `has_left` says whether a point is past one. The segment then ends
+    soon after it.
     """
-    grid = start + (stops[-1] - start) * (_CLOSE_GRID if has_events else _SPARSE_GRID)
+    grid = start + (stops[-1] - start) * (_CLOSE_GRID if has_left else _SPARSE_GRID)
     grid[-1] = stops[-1]
     # Every stop must also be an output time. odeint moves on to the next of `tcrit` only once for
     # each output, so two stops between the same outputs would make it fail.
     times = np.concatenate([grid, outputs, stops[:-1]])
     times.sort()
     # LSODA refuses a first output, or a stop, within rounding error of where it starts.
-    clear = start + resolution / 4
+    clear = start + limits.resolution / 4
     stops = stops[stops > clear]
-    most = max(min(_STEPS_PER_SEGMENT // len(times), _MOST_STEPS), _FEWEST_STEPS)
+    interval = float(stops[-1] - start) / _LOOKS
+    next_look = start + interval
+    end = np.inf
+    last_rates = state
+    calls = 0
+
+    def until_useless(t: float, y: np.ndarray) -> np.ndarray:
+        """odeint cannot be stopped, but it crosses the rest of a segment at once at fixed rates."""
+        nonlocal next_look, end, last_rates, calls
+        calls += 1
+        if t > next_look or calls > most_calls:
+            if t > end:
+                return last_rates
+            if calls > most_calls or (has_left and has_left(t, y)):
+                next_look = end = t
+                last_rates = rates(t, y).copy()
+            else:
+                next_look = t + interval
+        return rates(t, y)
+
+    most_calls = int(limits.evaluations)
     states, info = odeint(
-        rates,
+        until_useless if has_left else rates,
         state,
         np.where(times > clear, times, start),
         tfirst=True,
         tcrit=stops,
-        rtol=rtol,
-        atol=atol,
-        h0=min(max(FIRST_STEP, resolution), (stops[0] - start) / 2),
-        mxstep=most,
+        rtol=limits.rtol,
+        atol=limits.atol,
+        h0=min(max(FIRST_STEP, limits.resolution), (stops[0] - start) / 2),
+        mxstep=limits.steps,
         full_output=True,
     )
-    rows = times.searchsorted(grid)
+    rows = times.searchsorted(grid[grid <= end])
+    count = rows[-1] + 1 if end < grid[-1] else len(times)
+    states = np.asfortranarray(states[:count])  # a species at a time is much quicker to inspect
     if info["message"] == "Integration successful." and np.isfinite(states).all():
-        states = np.asfortranarray(states)  # a species at a time is much quicker to inspect
-        return Segment(times, states, rows, int(info["nst"][-1]), int(info["nfe"][-1]))
-    # After a failure the counts are not filled in, so this is a guess.
-    return Segment(times, states[:0], rows, most, 2 * most)
+        is_stiff = count > 1 and times[count - 1] > clear and info["nje"][count - 2] > 0
+        steps = int(info["nst"][-1])
+        return Segment(times[:count], states, rows, steps, int(info["nfe"][-1]), bool(is_stiff))
+    # After a failure odeint's counts are not filled in.
+    return Segment(times, states[:0], rows, limits.steps, calls or 2 * limits.steps, False)

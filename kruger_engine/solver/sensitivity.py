@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .events import NOISE
 from .failures import SimulationError
 from .integration import Trajectory
 from .system import System
@@ -34,5 +35,7 @@ def divergence_time(
 
 def _gap(run: Trajectory, other: Trajectory) -> float | None:
     sizes = np.maximum(run.highest, -run.lowest)
-    apart = (np.abs(run.states - other.states) > _APART * sizes).any(axis=1)
+    # A species that never rises above its absolute tolerance has no digits to disagree in.
+    allowed = _APART * sizes + NOISE**2 * np.maximum(run.atol, other.atol)
+    apart = (np.abs(run.states - other.states) > allowed).any(axis=1)
     return float(run.times[apart.argmax()]) if apart.any() else None

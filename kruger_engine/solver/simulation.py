@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,13 +13,13 @@ from ..model import Model, columns_of, require_model
 from ..model.units import units_of
 from . import cautions
 from .culls import Culls, schedule
-from .failures import SimulationError
-from .integration import integrate
+from .failures import SimulationError, StiffnessError
+from .integration import Trajectory, integrate
 from .observation import read_columns, times_needed, with_totals
 from .quiet import quietly
 from .sensitivity import divergence_time
-from .system import system_of
-from .tolerances import TIGHT, first_tolerance, is_extreme
+from .system import System, system_of
+from .tolerances import FOR_STIFF, TIGHT, first_tolerance, is_extreme
 
 __all__ = ["SimulationError", "checked_times", "observe", "simulate", "solve"]
 
@@ -61,7 +62,8 @@ def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.Data
     -----
     UserWarning
         If the run may mislead: the times look like calendar years, a variable that never was
-        positive is held at zero, a driver's table runs out, or rounding errors decide the answer.
+        positive is held at zero, a driver's table runs out, a stiff model needed looser
+        tolerances, or rounding errors decide the answer.
     """
     solution = observe(model, times, culls)
     cautions.warn([*cautions.of_times(model, solution.times), *solution.cautions])
@@ -92,19 +94,43 @@ def solve(model: Model, times: Any, culls: Culls | None = None) -> Solution:
     asked = checked_times(times, model)
     rising, order = np.unique(asked, return_inverse=True)
     run_at = partial(integrate, model, rising, schedule(culls, model.species))
-    system = system_of(model)
     start = np.array(list(model.start.values()))
     with quietly():
-        run = run_at(first_tolerance(system, start, rising[-1]))
-        rough = None
-        if run.rtol > TIGHT and (run.grazed or is_extreme(run.lowest, run.highest)):
-            rough = run
-            run = run_at(TIGHT)
-        notes = list(run.cautions.values())
-        if not notes and (time := divergence_time(system, run, rough, run_at)) is not None:
-            notes.append(cautions.sensitive(time))
-    work = run.budget.spent + (rough.budget.spent if rough else 0)
+        try:
+            run, work = _solve_fully(system_of(model), start, rising[-1], run_at)
+        except StiffnessError:
+            run = _solve_stiff(start, run_at)
+            work = run.budget.spent
+    notes = list(run.cautions.values())
     return Solution(asked, run.states[order], run.extinctions, run.culled, notes, work)
+
+
+def _solve_fully(
+    system: System, start: np.ndarray, end: float, run_at: Callable[[float], Trajectory]
+) -> tuple[Trajectory, int]:
+    """A run with as tight a tolerance as it needs, checked for chaos, and the work it took."""
+    run = run_at(first_tolerance(system, start, end))
+    rough = None
+    if run.rtol > TIGHT and (run.grazed or is_extreme(run.lowest, run.highest)):
+        rough = run
+        run = run_at(TIGHT)
+    if not run.cautions and (time := divergence_time(system, run, rough, run_at)) is not None:
+        run.cautions["chaos"] = cautions.sensitive(time)
+    return run, run.budget.spent + (rough.budget.spent if rough else 0)
+
+
+def _solve_stiff(start: np.ndarray, run_at: Callable[[float, float], Trajectory]) -> Trajectory:
+    """A run at the first of the looser tolerances that will do, with a caution that says so."""
+    for rtol, share in FOR_STIFF:
+        atol = share * (np.abs(start).max() or 1)
+        try:
+            run = run_at(rtol, atol)
+        except StiffnessError as error:
+            failure = error
+        else:
+            run.cautions["stiff"] = cautions.less_accurate(rtol, atol)
+            return run
+    raise SimulationError(str(failure))
 
 
 def observe(model: Model, times: Any, culls: Culls | None = None, rows: Any = None) -> Solution:

@@ -14,7 +14,7 @@ import sympy as sp
 
 from ..model import Model, t
 from ..model.driver import Table
-from .pieces import Above, Floor, If, Row, Step, gross, rewrite
+from .pieces import Above, Floor, If, Row, Step, gross, is_flat, rewrite, snapped
 from .pulses import marks, probes
 
 
@@ -102,6 +102,44 @@ class System:
         return tuple(tuple(g.diff(symbol) for symbol in (t, *self.states)) for g in self.guards)
 
     @cached_property
+    def inner(self) -> list[set[int]]:
+        """For each switch, those inside it, at any depth."""
+        found: list[set[int]] = []
+        for guard in self.guards:
+            direct = [j for j, side in enumerate(self.sides) if guard.has(side)]
+            found.append(set(direct).union(*[found[j] for j in direct]))
+        return found
+
+    @cached_property
+    def outer(self) -> list[set[int]]:
+        """For each switch, those that it is inside."""
+        switches = range(len(self.guards))
+        return [{k for k in switches if j in self.inner[k]} for j in switches]
+
+    @cached_property
+    def related(self) -> list[list[int]]:
+        """For each switch, those that might flip when it does, itself included, in order."""
+        watched = [guard.free_symbols & {*self.states} for guard in self.guards]
+        result = []
+        for j, own in enumerate(watched):
+            alike = {j, *(k for k, theirs in enumerate(watched) if own & theirs)}
+            result.append(sorted(alike.union(*[self.outer[k] for k in alike])))
+        return result
+
+    @cached_property
+    def timed(self) -> list[int]:
+        """The switches whose guards may jump at a set time."""
+        return [j for j, g in enumerate(self.guards) if any(s.has(t) for s in g.atoms(Step))]
+
+    @cached_property
+    def gated(self) -> tuple[sp.Expr, ...]:
+        """The steps in time that a switch on a population may hide."""
+        terms = [term for rate in self.rates for term in sp.Add.make_args(rate)]
+        parts = sp.Tuple(*self.guards, *[term for term in terms if term.has(*self.sides)])
+        steps = [step for step in parts.atoms(Step) if step.has(t) and not step.has(*self.sides)]
+        return tuple(sp.ordered(steps))
+
+    @cached_property
     def curved(self) -> tuple[bool, ...]:
         """For each guard, whether its gradient changes along its threshold."""
         return tuple(any(part.has(t, *self.states) for part in each) for each in self.gradients)
@@ -153,7 +191,13 @@ def _analyse(
 
     def freeze(step: sp.Expr) -> sp.Expr:
         argument = step.args[0]
-        if not argument.has(*states, *side_of.values()):
+        sides = side_of.values()
+        if isinstance(step, Row) or not argument.has(Step, *states, *sides):
+            return step
+        # A flat value never drifts across a threshold, so a condition on it is simply worked out.
+        if is_flat(argument, (t, *states)):
+            return snapped(step, sides)
+        if not argument.has(*states, *sides):
             return step
         if isinstance(step, Floor):
             return side(argument, True)

@@ -14,6 +14,10 @@ HIGH = 40
 # or dives by so large a factor that the timing of its rebound matters.
 SWING = 10
 
+# A stiff run that stalls is tried again as plain SciPy would solve it, with these relative and
+# absolute tolerances in turn. The absolute one is a share of the largest starting population.
+FOR_STIFF = ((1e-10, 1e-14), (1e-7, 1e-10))
+
 EVERY_DIGIT = 1e-150  # an absolute tolerance that leaves only the relative one
 ROUNDING = 1e-15  # the relative error of a rate, from the rounding of a few operations
 _NUDGE = 1e-9  # a relative change that shows a slope, yet stays within the narrowest pulse

@@ -1,6 +1,8 @@
 // Where a model can rest, and what happens when it is nudged. The twin of analysis/stability.py.
-import { FAINT, nearest, sideOf } from "../solver/regime.js";
+import { FAINT } from "../solver/regime.js";
 import { TINY, rowsOf } from "../solver/system.js";
+import { nearest, sideOf, sidesAround } from "../solver/thresholds.js";
+import { kindOfSwing } from "./centres.js";
 import { eigenvalues } from "./eigenvalues.js";
 import { dot, orthonormal, scatter, solutions } from "./roots.js";
 
@@ -12,6 +14,7 @@ const [NEARLY_EMPTY, SETTLED] = [1e-100, 1e-9]; // where a slope has reached any
 const ZERO = 1e-9; // of the largest eigenvalue: a smaller real part is rounding
 const TURNING = 100; // times that, for an imaginary part
 const DOUBLE_ZERO = 1e-5; // a double root's eigenvalue has only half the usual digits
+const MANY = 4; // more equilibria than this, as a pendulum has, are listed from the start outwards
 const SAMPLES = 16; // states, beyond one for each species, at which a conserved total is tried
 
 const MEANINGS = {
@@ -20,8 +23,8 @@ const MEANINGS = {
   "unstable node": "After a small nudge, the populations move away from it.",
   "unstable spiral": "After a small nudge, the populations swing around it ever more widely.",
   saddle: "The populations may approach it for a while, but almost any nudge sends them away.",
-  centre: "Near it the populations circle; the eigenvalues show neither growth nor decay.",
-  undecided: "The leading eigenvalue is zero or has no value, so it cannot tell: watch a run.",
+  centre: "Near it the populations circle: neither the eigenvalues nor a trial run show growth or decay.",
+  undecided: "The leading eigenvalue has no real part or no value, so it cannot tell: watch a run.",
   "line of equilibria":
     "It is one of a whole line of resting points, so the start decides which is reached.",
   "held at a switch": "A switch pushes the populations back to its threshold from both sides.",
@@ -60,7 +63,12 @@ class Search {
 
   among(present) {
     const switches = present.length ? [...this.system.switches.keys()] : [];
-    return [...this.ordinary(present), ...switches.flatMap((j) => this.onSwitch(present, j))];
+    const all = [...this.ordinary(present), ...switches.flatMap((j) => this.onSwitch(present, j))];
+    // Two switches may share a threshold, and then both find the states on it.
+    const nameOf = ({ kind, state }) => [kind, ...state.map((x) => x.toExponential(6))].join();
+    const found = [...new Map(all.map((each) => [nameOf(each), each])).values()];
+    const distance = ({ state }) => state.reduce((sum, x, i) => sum + Math.abs(x - this.start[i]), 0);
+    return found.length > MANY ? found.sort((a, b) => distance(a) - distance(b)) : found;
   }
 
   /** Solve for the species that are present, and for any `extra` unknowns after them. */
@@ -115,16 +123,18 @@ class Search {
       });
     const describe = ({ state }, kind) => {
       const values = spectrum(this.jacobian(state, this.sides(state)));
-      return { state, eigenvalues: values, kind: kind ?? kindOf(values, this.pace(state)) };
+      kind ??= kindOf(values, this.pace(state));
+      if (kind !== "centre") return { state, eigenvalues: values, kind };
+      return { state, eigenvalues: values, kind: kindOfSwing(this, state, values), isByTrial: true };
     };
     const { roots, continuum } = search([]);
-    const found = roots.map((root) => describe(root));
-    if (!continuum) return found;
-    // On a line of equilibria, the run can reach only those with the totals that it starts with.
-    const totals = this.conserved();
-    const fitting = totals.length ? search(totals) : { roots: [], continuum };
-    const points = [...fitting.roots, ...(fitting.continuum ? [fitting.continuum] : [])];
-    return [...found, ...points.map((point) => describe(point, "line of equilibria"))];
+    const totals = continuum || (roots.length && present.length === n) ? this.conserved() : [];
+    const onLine = (point) => (point ? [describe(point, "line of equilibria")] : []);
+    if (!totals.length) return [...roots.map((root) => describe(root)), ...onLine(continuum)];
+    // The run can reach only the points of a line with the totals that it starts with. The other
+    // roots are points of the line too, so far out that rounding makes them look isolated.
+    const fitting = search(totals);
+    return [...fitting.roots, fitting.continuum].flatMap(onLine);
   }
 
   /** The weights of each sum of populations that the rates never change. */
@@ -148,9 +158,8 @@ class Search {
     const [high, highSizes] = [new Float64Array(n), new Float64Array(n)];
     const around = (state) => {
       const sides = this.sides(state);
-      const { threshold, pair } = nearest(system.switches[j], this.values[j]);
-      const [below, above] = pair.map((side) => sides.map((s, k) => (k === j ? side : s)));
-      return { below, above, gap: this.values[j] - threshold };
+      const [below, , above] = sidesAround(system, params, j, { t: 0, state }, sides);
+      return { below, above, gap: this.values[j] - nearest(system.switches[j], this.values[j]) };
     };
     const guardSizes = system.machine("watchedSizes", params, 0);
     const watched = guardSizes.values(0, this.start, this.values);

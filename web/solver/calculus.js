@@ -15,6 +15,7 @@ function partials(graph, node) {
     add: () => [one, one],
     sub: () => [one, graph.constant(-1)],
     neg: () => [graph.constant(-1)],
+    size: () => [make("if", make("above", a), one, graph.constant(-1))],
     mul: () => [b, a],
     div: () => [inverse(b), make("neg", make("div", node, b))],
     pow: () => [

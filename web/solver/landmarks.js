@@ -1,4 +1,4 @@
-// Find the times that a solver must not step over. The twin of solver/landmarks.py.
+// Find the times that a solver must not step over. The twin of solver/breakpoints.py.
 
 const RESOLUTION = 1e-13; // of a run's length; moments closer than this count as one
 const APART = 8; // resolutions between two landmarks, which leaves room for a time tolerance beside each

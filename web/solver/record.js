@@ -12,6 +12,7 @@ export class Record {
     this.states = new Array(times.length);
     this.extinctions = new Map();
     this.warnings = new Map(); // by what each is about, so that none is given twice
+    this.noise = new Float64Array(start.length); // what rounding in each rate could add up to
     this.lowest = Float64Array.from(start, Math.abs);
     this.highest = Float64Array.from(start, Math.abs);
   }

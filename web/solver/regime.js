@@ -1,18 +1,17 @@
 // Which side of each switch a run is on, and the rates that hold there. The twin of
 // solver/regime.py. A switch that pushes a run back to its threshold from both sides makes it slide
 // along there, with the blend of the two sides' rates that keeps it on (Filippov's rule).
+import { approach, nearest, sideOf, sidesAround } from "./thresholds.js";
 
 export const FAINT = 1e-100; // a smaller rate does not revive an empty population
 const CALL_COST = 0.5; // units of work in a stepper's use of the rates, beyond working them out
+const FLIP_COST = 10; // and in finding a switch's sides around a threshold
+const [BELOW, ON, ABOVE] = [0, 1, 2];
 
-/** The side that a guard's value lies on. */
-export const sideOf = ({ isStairs }, value) => (isStairs ? Math.floor(value) : Math.sign(value) || 0);
+/** The sides, with those that flip at a threshold as they are below it, on it or above it. */
+const flipped = (sides, flips, way) => sides.map((side, k) => flips.get(k)?.[way] ?? side);
 
-/** The threshold nearest to a guard's value, and the sides below and above it. */
-export function nearest({ isStairs }, value) {
-  const threshold = isStairs ? Math.round(value) : 0;
-  return { threshold, pair: isStairs ? [threshold - 1, threshold] : [-1, 1] };
-}
+const differing = (around) => new Map([...around].filter(([, sides]) => Math.max(...sides) > Math.min(...sides)));
 
 export class Regime {
   constructor(system, params, state, spend) {
@@ -23,7 +22,7 @@ export class Regime {
     this.cost = CALL_COST + this.machine.cost;
     const guards = system.machine("guards", params, 0).values(0, state);
     this.sides = guards.map((value, j) => sideOf(system.switches[j], value));
-    this.sliding = new Map(); // from a switch to its pair of sides
+    this.sliding = new Map(); // from a switch to those that flip with it, and the sides of each
     this.empty = [];
     this.pulls = new Float64Array(state.length); // the latest rates of the empty populations
     this.findEmpty(state);
@@ -41,19 +40,63 @@ export class Regime {
     return this.blend(this.sides, [...this.sliding]);
   }
 
-  /** Choose switch j's side from its guard's value. On its threshold, the rates decide. */
-  choose(j, { t, state }, value, near) {
-    const { threshold, pair } = nearest(this.system.switches[j], value);
-    this.sliding.delete(j);
-    this.sides[j] = sideOf(this.system.switches[j], value);
-    if (!(Math.abs(value - threshold) <= near)) return;
+  /**
+   * Choose switch j's side from its guard's value. Within `near` of its threshold, the rates decide.
+   * A run that comes to rest there is put exactly on it. Gives the switches that are now settled.
+   */
+  choose(j, point, value, near, hasArrived) {
+    const { system, params } = this;
+    const { t, state } = point;
+    const gap = Math.abs(value - nearest(system.switches[j], value));
+    const wasSliding = this.sliding.delete(j);
+    this.sides[j] = sideOf(system.switches[j], value);
+    if (!(gap <= near)) return [j];
+    const around = this.around(j, point);
+    const flips = differing(around);
     const speed = this.speed(j, this.sides);
-    const [up, down] = this.eitherSide(j, pair, this.sides, [...this.sliding]).map((rates) =>
-      speed(t, state, rates(new Float64Array(state.length), t, state)),
-    );
-    if (up > 0 && down < 0) this.sliding.set(j, pair);
-    else if (up > 0 && down > 0) this.sides[j] = pair[1];
-    else if (up < 0 && down < 0) this.sides[j] = pair[0];
+    const [up, on, down] = [BELOW, ON, ABOVE].map((way) => {
+      const rates = this.blend(flipped(this.sides, flips, way), [...this.sliding]);
+      return speed(t, state, rates(new Float64Array(state.length), t, state));
+    });
+    const passes = Math.sign(up) * Math.sign(down) > 0;
+    if (on === 0 && (hasArrived || wasSliding ? !passes : gap === 0)) {
+      const { gap: offset, moved } = approach(system, params, j, point, this.sides);
+      state.set(moved(-offset).map((y, i) => (system.signed[i] ? y : Math.max(y, 0))));
+      this.sides = flipped(this.sides, flips, ON);
+      return [...flips.keys()];
+    }
+    if (up > 0 && down < 0) {
+      this.sliding.set(j, flips);
+      this.sides = flipped(this.sides, flips, ABOVE);
+      return [...flips.keys()];
+    }
+    if (!passes) return [j];
+    const passed = new Map([...around].filter(([k]) => k === j || system.switches[k].inner.has(j)));
+    this.sides = flipped(this.sides, passed, up > 0 ? ABOVE : BELOW);
+    return [...passed.keys()];
+  }
+
+  /** Switch j and the others that might flip at its threshold, each with its sides around there. */
+  around(j, point) {
+    const related = this.system.related[j].filter((k) => k === j || !this.sliding.has(k));
+    this.spend(FLIP_COST * related.length);
+    const around = sidesAround(this.system, this.params, j, point, this.sides);
+    return new Map(related.map((k) => [k, around.map((sides) => sides[k])]));
+  }
+
+  /** Whether switch k flips with another, along which the run slides. */
+  isCarried(k) {
+    return [...this.sliding].some(([j, flips]) => j !== k && flips.has(k));
+  }
+
+  /** Whether the switches that flip along a slide have changed, at a point of it. */
+  isOutdated(point) {
+    for (const [j, flips] of this.sliding) {
+      if (this.system.related[j].length === 1) continue;
+      const listed = (some) => [...some].filter(([k]) => !this.sliding.has(k)).join();
+      if (listed(differing(this.around(j, point))) !== listed(flips)) return true;
+    }
+    return false;
   }
 
   /** The values between which guard j must stay, if the run is not sliding on it. */
@@ -63,20 +106,11 @@ export class Regime {
     return [side < 0 ? -Infinity : 0, side > 0 ? Infinity : 0];
   }
 
-  eitherSide(j, pair, sides, sliding) {
-    return pair.map((side) =>
-      this.blend(
-        sides.map((s, k) => (k === j ? side : s)),
-        sliding,
-      ),
-    );
-  }
-
   blend(sides, sliding) {
     if (!sliding.length) return this.plain(sides);
     this.spend(sides.length); // each further threshold doubles the work
-    const [[j, pair], ...others] = sliding;
-    const [below, above] = this.eitherSide(j, pair, sides, others);
+    const [[j, flips], ...others] = sliding.sort(([a], [b]) => b - a); // outer switches first
+    const [below, above] = [BELOW, ABOVE].map((way) => this.blend(flipped(sides, flips, way), others));
     const [speed, high] = [this.speed(j, sides), new Float64Array(this.pulls.length)];
     return (out, t, state) => {
       const up = speed(t, state, below(out, t, state));

@@ -1,4 +1,4 @@
-// One run at one tolerance, by the rules of solver/run.py.
+// One run at one tolerance, by the rules of solver/integration.py.
 import { landmarks, resolution } from "./landmarks.js";
 import { SimulationError, cautions, failures } from "./messages.js";
 import { Record } from "./record.js";
@@ -60,6 +60,7 @@ export class Run {
       this.solveSegment(stop, i === 0);
     }
     this.record.keepUntil(Infinity, this.now.state);
+    this.record.noise = this.control.noise(this.now).map((rate) => rate * this.end);
     return this.record;
   }
 
@@ -78,7 +79,9 @@ export class Run {
   /** Advance to `stop`, landing on every peak and event, and if stiff on every time asked for. */
   solveSegment(stop, isFirst) {
     const { peaks, timeTolerance, control, record } = this;
-    this.restart(isFirst);
+    const { switches } = this.system;
+    const due = [...switches.keys()].filter((j) => isFirst || switches[j].isTimed || this.regime.sliding.has(j));
+    this.restart(false, due);
     while (stop - this.now.t > timeTolerance) {
       const { t, state } = this.now;
       record.keepUntil(t + timeTolerance, state);
@@ -90,10 +93,10 @@ export class Run {
   }
 
   /** Take up the regime that follows a jump or an event, and read the rates afresh. */
-  restart(isFirst = false) {
+  restart(isEvent, due = []) {
     const { now, regime, watch } = this;
-    const all = regime.findEmpty(now.state) || isFirst;
-    watch.settle(now, all, 2 * BLUR * this.timeTolerance, this.control.tolerance);
+    if (regime.findEmpty(now.state)) due = [...this.system.switches.keys()];
+    watch.settle(now, isEvent, due, 2 * BLUR * this.timeTolerance, this.control.tolerance);
     this.rates = regime.rates();
     this.rates(now.slope, now.t, now.state);
     watch.read(now);
@@ -168,7 +171,7 @@ export class Run {
     record.events++;
     this.spend(EVENT_COST);
     this.checkCeiling();
-    this.restart();
+    this.restart(true);
   }
 
   /** Keep the states at the times asked for that lie inside the trial step. */

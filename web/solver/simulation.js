@@ -48,7 +48,8 @@ function attempt(solve) {
 
 /** The first of the times at which two runs differ plainly, or Infinity. */
 function partingTime(best, other, times) {
-  const differs = (k) =>
-    best.states[k].some((y, i) => Math.abs(y - other.states[k][i]) > APART * best.highest[i]);
+  // A species that is all rounding error has no digits to disagree in.
+  const allowed = best.highest.map((peak, i) => APART * peak + best.noise[i] / APART);
+  const differs = (k) => best.states[k].some((y, i) => Math.abs(y - other.states[k][i]) > allowed[i]);
   return times.reduce((first, t, k) => (other && t < first && differs(k) ? t : first), Infinity);
 }

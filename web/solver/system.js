@@ -11,7 +11,15 @@ const POLYNOMIAL = ["add", "sub", "mul", "neg", "if"];
 // What a part of a rate is when every population is zero, and whatever the parameters are.
 const [ZERO, FINITE, UNKNOWN] = [0, 1, 2];
 
+const ROUNDING = 2e-15; // the error of a value, as a share of its size
+
 const isTimely = ({ uses }) => uses & TIME && !(uses & STATE);
+const termsOf = (node) => (["add", "sub", "neg"].includes(node.op) ? node.args.flatMap(termsOf) : [node]);
+const isJumpy = ({ op }) => op === "side" || STEPS.includes(op);
+
+/** Whether time and the populations appear only inside steps, so that it changes only by jumps. */
+const isFlat = (root) =>
+  fold([root], ({ op }, args) => STEPS.includes(op) || (op !== "state" && op !== "time" && args.every(Boolean)))[0];
 
 /** A model's equations without its numbers. Each machine is made when it is first needed. */
 class System {
@@ -25,6 +33,7 @@ class System {
     this.states = species.map((_, i) => graph.leaf("state", i));
     this.switches = []; // each has a `guard`; its side is the guard's sign or, for stairs, floor
     this.frozen = fold(rates, (node, args) => this.freeze(node, args));
+    this.related = this.switches.map((_, j) => this.relatedTo(j));
     this.canVanish = this.states.map((y, i) => !this.signed[i] && !isProportional(rates[i], y));
     this.machines = new Map();
   }
@@ -32,17 +41,40 @@ class System {
   /** The node, with each switch on a population replaced by the side that the run is on. */
   freeze(node, args) {
     const { graph, switches } = this;
-    if (!args.length || !(node.uses & STATE)) return node;
-    if (!STEPS.includes(node.op)) return graph.apply(node.op, args, node.value);
+    if (!args.length) return node;
     const isStairs = node.op === "floor";
+    const isStep = isStairs || node.op === "above";
+    // A flat value never drifts across a threshold, so a condition on it is simply worked out.
+    // It counts as on the threshold if only rounding keeps it off, as in floor(x)/10 == 0.3.
+    if (isStep && isFlat(args[0]) && needed(args).some(isJumpy)) {
+      const terms = isStairs ? args : termsOf(args[0]).filter((term) => !needed([term]).some(isJumpy));
+      const size = graph.sum(terms.map((term) => [graph.make("size", term), 1]));
+      const rounding = graph.make("mul", graph.constant(ROUNDING), size);
+      return graph.make(node.op, graph.make(isStairs ? "add" : "sub", args[0], rounding));
+    }
+    if (!isStep || !(node.uses & STATE)) return graph.apply(node.op, args, node.value);
     const isFlipped = !isStairs && args[0].op === "neg";
     const [guard, direct] = [args[0], node.args[0]].map((x) =>
       isFlipped ? graph.make("neg", x) : x,
     );
     let j = switches.findIndex((each) => each.guard === guard && each.isStairs === isStairs);
-    if (j < 0) j = switches.push({ guard, direct, isStairs }) - 1;
+    if (j < 0) {
+      const parts = needed([guard]);
+      const sides = parts.filter(({ op }) => op === "side").map(({ value }) => value);
+      const inner = new Set(sides.flatMap((k) => [k, ...switches[k].inner])); // at any depth
+      const watched = parts.filter(({ op }) => op === "state");
+      const isTimed = parts.some((part) => STEPS.includes(part.op) && part.uses & TIME);
+      j = switches.push({ guard, direct, isStairs, inner, watched, isTimed }) - 1;
+    }
     const side = graph.leaf("side", j);
     return isStairs ? side : graph.make("above", isFlipped ? graph.make("neg", side) : side);
+  }
+
+  /** The switches that might flip when switch j does, itself included, in order. */
+  relatedTo(j) {
+    const { switches } = this;
+    const isAlike = (k) => k === j || switches[k].watched.some((y) => switches[j].watched.includes(y));
+    return [...switches.keys()].filter((k) => [k, ...switches[k].inner].some(isAlike));
   }
 
   /** The machine for the nodes that a method lists, with populations raised to `least`. */
@@ -111,6 +143,14 @@ class System {
 
   watchedSizes() {
     return sizes(this.graph, this.watched());
+  }
+
+  /** Guard j, its size, and its derivative with respect to each species. */
+  guardSlopes(j) {
+    const { graph } = this;
+    const guard = [this.switches[j].guard];
+    const by = (state) => (leaf) => (leaf === state ? graph.one : null);
+    return [...guard, ...sizes(graph, guard), ...this.states.flatMap((y) => derivatives(graph, guard, by(y)))];
   }
 
   guardSpeed(j) {

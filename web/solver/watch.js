@@ -1,5 +1,6 @@
 // Watch a run for events. Each guard, mark and population has a band, which it may leave only at
-// the very end of a step. A point carries their `values` and `speeds`, in that order.
+// the very end of a step. A point carries their `values` and `speeds`, in that order. The last
+// value is 1 where a slide's switches no longer flip as they did, and otherwise 0.
 
 // These are shares of a value's size, which is what it would be if nothing in it cancelled.
 const RELATIVE_TOLERANCE = 2e-14; // a threshold must be passed by this, so that rounding cannot flip a switch
@@ -17,7 +18,7 @@ export class Watch {
     this.regime = regime;
     this.guards = system.switches.length;
     this.parts = system.watched().length;
-    this.count = this.parts + system.species.length;
+    this.count = this.parts + system.species.length + 1;
     this.machine = system.machine("readings", params, 0);
     this.measurer = system.machine("watchedSizes", params, 0);
     this.readings = new Float64Array(2 * this.parts);
@@ -29,7 +30,8 @@ export class Watch {
   }
 
   /** Fill in a point's values and speeds. */
-  read({ t, state, slope, values, speeds }) {
+  read(point) {
+    const { t, state, slope, values, speeds } = point;
     const { parts, readings } = this;
     this.measured = null;
     this.regime.spend(this.machine.cost);
@@ -42,28 +44,47 @@ export class Watch {
       values[parts + i] = state[i];
       speeds[parts + i] = slope[i];
     }
+    values[this.count - 1] = this.regime.sliding.size && this.regime.isOutdated(point) ? 1 : 0;
   }
 
   /**
-   * Choose the sides of the switches that have left their bands, or of `all`, and set the bands.
+   * Choose the sides of the switches that are `due` or have left their bands, and set the bands.
    * `blur` is the time within which the point is known, and `tolerance` that of a step.
    */
-  settle(point, all, blur, tolerance) {
+  settle(point, isEvent, due, blur, tolerance) {
     const { regime, low, high, shares, system } = this;
     const { values, speeds } = point;
     this.read(point);
-    for (let j = 0; j < this.guards; j++) {
-      if (!all && !this.isOutside(j, point)) continue;
+    const isMoving = system.switches.map(({ inner }, j) => isEvent && [j, ...inner].some((k) => speeds[k] !== 0));
+    const waiting = new Set(due);
+    system.switches.forEach(({ inner }, j) => {
+      const isTangled = regime.sliding.has(j) && system.related[j].length > 1;
+      // Half the tolerance, so that rounding cannot part two switches with one threshold.
+      const beyond = Math.max(low[j] - values[j], values[j] - high[j]);
+      if (beyond > 0 && beyond > this.tolerance(j, point) / 2) for (const k of [j, ...inner]) waiting.add(k);
+      else if (isTangled) waiting.add(j);
+    });
+    while (waiting.size) {
+      const j = Math.min(...waiting); // inner switches come first
+      waiting.delete(j);
+      if (regime.isCarried(j)) continue;
+      system.switches.forEach(({ inner }, k) => inner.has(j) && waiting.add(k));
+      for (const k of regime.sliding.get(j)?.keys() ?? []) waiting.add(k);
       this.measure(point);
       const blurred = blur * finite(Math.abs(speeds[j]));
-      regime.choose(j, point, values[j], NEAR * RELATIVE_TOLERANCE * this.sizes[j] + blurred);
-      const isSliding = regime.sliding.has(j);
-      const around = [values[j] - blurred, values[j] + blurred];
-      const [from, to] = isSliding ? around : regime.range(j);
-      low[j] = Math.min(from, values[j]);
-      high[j] = Math.max(to, values[j]);
-      shares[j] = isSliding ? NEAR * RELATIVE_TOLERANCE + DRIFT * tolerance : RELATIVE_TOLERANCE;
+      const drift = regime.sliding.has(j) ? high[j] - low[j] : 0;
+      const near = NEAR * (RELATIVE_TOLERANCE * this.sizes[j] + drift) + blurred;
+      const settled = regime.choose(j, point, values[j], near, isMoving[j]);
       this.read(point); // a later guard may hold this side, and jump with it
+      for (const k of settled) {
+        const isSliding = regime.sliding.has(k);
+        const free = isSliding ? [values[k] - blurred, values[k] + blurred] : regime.range(k);
+        const [from, to] = regime.isCarried(k) ? [-Infinity, Infinity] : free;
+        low[k] = Math.min(from, values[k]);
+        high[k] = Math.max(to, values[k]);
+        shares[k] = isSliding ? NEAR * RELATIVE_TOLERANCE + DRIFT * tolerance : RELATIVE_TOLERANCE;
+        waiting.delete(k);
+      }
     }
     for (let k = this.guards; k < this.parts; k++) {
       low[k] = values[k] < 0 ? -Infinity : 0;

@@ -17,13 +17,14 @@ import sympy as sp
 
 from ...model import t as time
 from ..codegen import TINY, in_place, vectorised
-from ..pieces import Step
+from ..pieces import Above, is_flat
 from ..regime import FAINT
 from ..system import System
 
 Formulas = Callable[[Any, np.ndarray], list[Any]]
 
 _ON_IT = 0.1  # of the tolerance: a run this close to a threshold is on it
+_STILL = 1e-12  # of a guard's speed beside its threshold: a smaller one on it is rounding
 _GONE = 0.01  # of the tolerance: a step that ends so little below zero has reached it
 
 
@@ -169,15 +170,23 @@ class BatchRegime:
         slides = np.full(runs.shape, (up > 0) & (down < 0))
         side = np.where(heading * np.sign(down) > 0, heading, actual)
         share = side > 0
-        unsure = side == 0
+        unsure = ~(heading * np.sign(down) > 0)  # it may come to rest on the threshold
         sides[runs] = self._watched[j][runs] = side
         if (sliding := runs[slides]).size:
             sides[sliding] = -1
             self._watched[j][sliding] = 0
             share = np.where(slides, np.divide(up, -turn), share)
             unsure &= ~slides
+            if _has_three_sides(self.system, j):
+                on_it = self._hold(_switch(self.system, j, 0), runs)(*point)
+                unsure |= slides & (abs(up + _slopes(on_it, below)[1]) <= _STILL * up)
             self._slides.append((sliding, self._hold(_switch(self.system, j), sliding)))
-        self.unsure[runs[unsure | np.isnan(down)]] = True
+        for k in self.system.outer[j]:
+            # A switch that flips with one inside it is left to `simulate`.
+            low, high = self._hold(_either_side(self.system, j, k), runs)(*point)
+            unsure |= slides | (np.sign(low) != np.sign(high))
+            self._guards[k] = self._hold((self.system.guards[k], *self.system.gradients[k]))
+        self.unsure[runs[unsure]] = True
         self._renewed += [
             (i, runs, below[i] + share * d) for i, d in enumerate(jump) if _matters(d)
         ]
@@ -221,10 +230,23 @@ def _slopes(switch: list[Any], below: Any) -> tuple[Any, Any, list[Any]]:
 
 
 @lru_cache(maxsize=256)
-def _switch(system: System, j: int) -> tuple[sp.Expr, ...]:
-    """The gradient of guard j, then how much each rate jumps as the guard turns positive."""
+def _has_three_sides(system: System, j: int) -> bool:
+    """Whether the rates on threshold j might be those of neither side, as with sign()."""
+    rates, side = sp.Tuple(*system.rates), system.sides[j]
+    return bool(rates.has(Above(side)) and rates.has(Above(-side)))
+
+
+@lru_cache(maxsize=256)
+def _either_side(system: System, j: int, k: int) -> tuple[sp.Expr, ...]:
+    """Guard k, below and above the threshold of a switch j inside it."""
+    return tuple(system.guards[k].xreplace({system.sides[j]: side}) for side in (-1, 1))
+
+
+@lru_cache(maxsize=256)
+def _switch(system: System, j: int, to: int = 1) -> tuple[sp.Expr, ...]:
+    """The gradient of guard j, then each rate's jump from its negative side `to` another."""
     side = system.sides[j]
-    jumps = (rate.xreplace({side: 1}) - rate.xreplace({side: -1}) for rate in system.rates)
+    jumps = (rate.xreplace({side: to}) - rate.xreplace({side: -1}) for rate in system.rates)
     return (*system.gradients[j], *jumps)
 
 
@@ -246,9 +268,7 @@ def _split(
     held: dict[sp.Expr, sp.Symbol] = {}
 
     def moves(expr: sp.Expr) -> bool:
-        if isinstance(expr, Step):
-            return False
-        return expr == time or expr in system.states or any(map(moves, expr.args))
+        return not is_flat(expr, (time, *system.states))
 
     def constant(expr: sp.Expr) -> sp.Symbol:
         return held.setdefault(expr, sp.Symbol(f"k{len(held)}"))

@@ -1,5 +1,6 @@
 """The page's solver against every row of the table of cases, and against `simulate`."""
 
+import os
 import re
 
 import numpy as np
@@ -9,7 +10,8 @@ from hypothesis import strategies as st
 
 import kruger_lib as kl
 from kruger_engine.solver.simulation import solve as solve_in_python
-from tests.engine.solver.cases import ANIMAL, RELAY, cases_for, until
+from tests.engine.solver import nested
+from tests.engine.solver.cases import ANIMAL, ONLY_NOISE, RELAY, cases_for, until
 from tests.engine.solver.generated import variants
 
 pytestmark = pytest.mark.browser
@@ -55,7 +57,7 @@ def test_page(bare_page, case):
     answer = solve(bare_page, case.model, case.times)
     check(answer, case.model, case.values, case.extinctions)
     found = [bool(re.search(case.caution or "^$", warning)) for warning in answer["warnings"]]
-    assert found == [True] * bool(case.caution), answer["warnings"]
+    assert found == [True] * bool(case.caution and "page" not in case.exact), answer["warnings"]
     if case.relative:
         assert np.array(answer["states"]) == pytest.approx(case.values, rel=case.relative, abs=0)
     if "simulate" in case.solvers:
@@ -79,6 +81,17 @@ def test_a_generated_model(bare_page, seed):
         answer = solve(bare_page, example.model, example.times)
         assert answer.get("warnings") == [], (name, answer.get("message"))
         assert example.error(answer["states"]) <= ANIMAL, name
+
+
+@pytest.mark.parametrize("seed", range(8, int(os.environ.get("KRUGER_SEEDS", 24))))
+def test_generated_switches_in_switches(bare_page, seed):
+    model, times, expected = nested.generate(seed)
+    check(solve(bare_page, model, times), model, expected, {})
+
+
+@pytest.mark.parametrize("text", ONLY_NOISE)
+def test_a_species_with_no_digits_is_not_chaos(bare_page, text):
+    assert bare_page.evaluate(SOLVE, [text, [100, 200, 300]])["warnings"] == []
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ references.py computes. A `refused` case holds a pattern that the message must m
 """
 
 import json
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,7 @@ class Case:
     extinctions: dict[str, float] = field(default_factory=dict)
     timing: float = 1e-3  # the tolerance of `simulate` on the time of an extinction
     caution: str | None = None  # a pattern for the one warning; otherwise there must be none
+    exact: tuple[str, ...] = ()  # the solvers that need no such warning
     refusal: str | None = None
     same_words: bool = True  # the page's refusal is that of `simulate`, word for word
     batched: bool = True  # False if `ensemble` may give up on the batch and call `simulate`
@@ -181,6 +183,51 @@ RAIN = pd.Series(np.random.default_rng(0).gamma(0.3, 3, 1000).round(1), np.arang
 YEARLY = sp.Piecewise(*[(k % 7, t < k + 1) for k in range(150)], (0, True))
 TWO_ROWS = kl.driver({0: 1, 1: 2})
 
+CYCLE = "x' = x*(1 - y); y' = y*(x - 1); w' = w*(1 - y); x(0) = 1; y(0) = 2; w(0) = 3; z(0) = 0"
+ONLY_NOISE = [  # z stays near 1e-30, beside a regular cycle
+    f"{CYCLE}; z' = 1e-16*(3x - w) - z\nsigned: z",
+    f"{CYCLE}; z' = 1e-30*x^8 - 50z",
+]
+# Rates, a time, and the values then. Every species starts at zero, unless the text says otherwise.
+NESTED = [
+    # A condition on a value that is rounded, or switched.
+    ("x' = 1 + [floor(x) >= 1]", 2, [3]),
+    ("x' = 1 + mod(floor(x), 2)", 2.5, [3]),
+    ("x' = 1 + [sign(x - 1) == 1]", 2, [3]),
+    ("x' = 1 - if(open == 1, 0.5, 0); open = [x > 1]", 3, [2]),
+    ("x' = 1; y' = mod([x > 1] + [x > 3], 2)", 4, [4, 2]),
+    ("x' = 1; y' = [ceil(x) != 2] + [heaviside(x - 1) >= 1]", 3, [3, 4]),
+    ("x' = 1; y' = [floor(10x)/10 == 0.3] + [0.1*floor(10x) <= 0.3]", 1, [1, 0.5]),
+    ("x' = 1; y' = [mod(floor(t), 49) == 0]", 51, [51, 2]),
+    ("x' = 1; y' = [floor(x) + z >= 2]; z' = 0; z(0) = 1", 3, [3, 2, 1]),
+    ("x' = 2; y' = [floor(x) > t] + [floor(x) == floor(t)]", 2, [4, 2]),
+    # On a value that is flat from a threshold on, or from a time on.
+    ("x' = if(room > 0, 1, 0); room = max(2 - x, 0)", 22, [2]),
+    ("x' = if(room^2 > 0, 1, 0.5); room = max(2 - x, 0)", 4, [3]),
+    ("x' = 1; y' = [min(x, 2) >= 2] + [sqrt(max(x - 1, 0)) == 0]", 5, [5, 4]),
+    ("x' = -1; y' = [max(x - 1, 0) > 0]; x(0) = 4", 3.5, [0.5, 3]),
+    ("x' = 1; y' = [max(2 - t, 0)*x > 0] + [x*[t < 1] == 0]", 3, [3, 4]),
+    # A run that comes to rest is exactly on the threshold.
+    ("x' = [x < 2]; y' = [x == 2] + 2[x > 2] + 4[x^2 > 4]", 5, [2, 3]),
+    ("x' = sign(2 - x); y' = [x >= 2]", 5, [2, 3]),
+    ("x' = -[x > 2]; y' = floor(x); x(0) = 2.5", 3, [2, 6]),
+    ("x' = [x < 2]; y' = [x >= floor(t)]", 5, [2, 3]),
+    # While it slides, whatever flips at the threshold is on for a share of the time.
+    ("x' = 1 - 4[floor(x) >= 1]; y' = floor(x)", 5, [1, 1]),
+    ("x' = if(room > 0, 1, -1); y' = [room == 0]; room = max(2 - x, 0)", 4, [2, 1]),
+    ("x' = 2[mod(x, 1) > 0.5] - 1; x(0) = 0.75", 3, [1]),
+    ("x' = 1 - 2[x > 1]; y' = [2x > 2]", 3, [1, 1]),
+    ("x' = 1 - 2[x > 1]; y' = [[x > 1]*z > 2] + 4[[x < 1]*z > 3]; z' = 1", 4, [1, 3, 4]),
+    ("x' = 2 - 4[x > y]; y' = 1 - 2[max(x, y) > 3]; x(0) = 1", 5, [3, 3]),
+]
+
+
+def from_zero(text):
+    """The model of a text, in which a species with no starting value starts at zero."""
+    names = [name for name in re.findall(r"(\w)'", text) if f"{name}(0)" not in text]
+    return kl.Model.from_text("; ".join([text, *(f"{name}(0) = 0" for name in names)]))
+
+
 # fmt: off
 CASES = [
     # The answer is right with no settings, whatever the times and the scale.
@@ -191,6 +238,10 @@ CASES = [
     solved("powers and constants", one(POWERS, 1)),
     solved("stiff system", kl.Model(REACTIONS, start={"x": 1, "y": 0, "z": 0}),
            batched=False, slow=ENSEMBLE),
+    # By then y = 4e-6 x, and x' = -3e7 y^2, so that x = 1 / (4.8e-4 t).
+    Case("stiff for ages", kl.Model(REACTIONS, start={"x": 1, "y": 0, "z": 0}), [1e11],
+         [1 / 4.8e7, 4e-6 / 4.8e7, 1], 1e-15, relative=1e-4, caution="stiff.*error of 1e-10",
+         exact=("page",), solvers=("simulate", "page"), slow=ALL),
     Case("stiff", one(1e6 * (2 + sp.cos(t) - x), 1), until(10),
          lambda t: 2 + np.cos(t) + 1e-6 * np.sin(t) - 2 * np.exp(-1e6 * t), 1e-4,
          batched=False, slow=ENSEMBLE),
@@ -245,6 +296,11 @@ CASES = [
     solved("acts on another", RELAY, ANIMAL, slow=ALL),
     Case("no value past the switch", one(-when(x > 1, sp.sqrt(x - 1)), 2), until(5),
          lambda t: 1 + max(1 - t / 2, 0) ** 2, batched=False),
+
+    # A switch may hold another, or share its threshold.
+    *(Case(text, from_zero(text), [time], values, batched=False) for text, time, values in NESTED),
+    Case("a flat condition in a batch", from_zero("x' = 1 + [[x > 1] + [x > 3] == 1]"), [3], [4]),
+    Case("a clamp in a batch", from_zero("x' = 1; y' = max(1, min(x, 2))"), [3], [3, 4.5]),
 
     # A population that reaches zero stays there until its rate is positive, and that is reported.
     Case("revives", one(t - 3, 2.5), until(5),
@@ -304,7 +360,7 @@ CASES = [
     refused("no last branch", one(sp.Piecewise((1, t < 3)), 1), "at t = 3.*Piecewise"),
     refused("division by zero", kl.stage("logistic").with_params(K_x=0),
             "rate of wildebeest is not a number"),
-    # Only the page limits the work that a run may take.
+    # Python's refusals of these take seconds, so test_cautions.py tries them on a small budget.
     refused("frantic forcing", one(sp.sin(1e9 * t), 1), "too quickly", solvers=("page",)),
     refused("frantic cycle", kl.Model(WHIRL, start={"x": 1, "y": 2}), "too quickly",
             solvers=("page",)),

@@ -1,7 +1,7 @@
 """Small random models, each with a solution that owes nothing to kruger_lib's solvers.
 
 ``generate(seed)`` gives a model, times and the expected populations. `RELATIONS` each rewrite it in
-a way that must not change the answer. For a long search:
+a way that must not change the answer. `nested.py` draws a second family. For a long search:
 ``python -m tests.engine.solver.generated 0 500``
 
 Every term is a function of time, the populations and a `kit`, so one formula serves both SymPy and
@@ -26,6 +26,7 @@ from kruger_engine.solver.ensemble import batch_budget
 from kruger_engine.solver.ensemble.ensembles import solve_many
 from kruger_engine.solver.ensemble.refining import FEW
 from kruger_engine.solver.simulation import solve
+from tests.engine.solver import nested
 
 END, ANIMAL = 10.0, 1e-3
 SYMBOLS = sp.symbols("x y z")
@@ -222,7 +223,8 @@ def in_other_units(example, generator):
 
 
 def reordered(example, generator):
-    model = kl.Model(dict(reversed(example.model.rates.items())), start=example.model.start)
+    rates, start = dict(reversed(example.model.rates.items())), example.model.start
+    model = kl.Model(rates, start=start, signed=example.model.signed)
     return example._replace(model=model, expected=example.expected[:, ::-1])
 
 
@@ -256,7 +258,13 @@ def variants(seed):
     return {"as generated": example} | {f.__name__: f(example, generator) for f in RELATIONS}
 
 
-def faults(seed):
+def nested_variants(seed):
+    """The same for a model with switches inside switches, whose thresholds must stay exact."""
+    example = Example(*nested.generate(seed))
+    return {"as generated": example, "reordered": reordered(example, None)}
+
+
+def faults(seed, variants=variants):
     """What `simulate` and `ensemble` get wrong about one seed, without saying so or by refusing."""
     for name, example in variants(seed).items():
         try:
@@ -276,4 +284,5 @@ def faults(seed):
 
 if __name__ == "__main__":
     for seed in range(*map(int, sys.argv[1:])):
-        print(*faults(seed), f"seed {seed} done", sep="\n", flush=True)
+        found = [*faults(seed), *faults(seed, nested_variants)]
+        print(*found, f"seed {seed} done", sep="\n", flush=True)

@@ -12,10 +12,11 @@ import kruger_lib as kl
 from kruger_engine.solver import budget, quiet, segment
 from kruger_engine.solver.simulation import solve
 from kruger_lib import t
-from tests.engine.solver.cases import WHIRL, epidemic, one, when, x, y, z
+from tests.engine.solver.cases import ONLY_NOISE, REACTIONS, WHIRL, epidemic, one, when, x, y, z
 
 pytestmark = pytest.mark.filterwarnings("error")
 
+SIGNED = {"start": {"x": 2, "y": 0}, "signed": ["x", "y"]}
 LORENZ = kl.Model(
     {x: 10 * (y - x), y: x * (28 - z) - y, z: x * y - 8 * z / 3},
     start={"x": 1, "y": 1, "z": 1},
@@ -57,6 +58,19 @@ def test_chaos_is_pointed_out_from_when_it_matters():
     assert 25 < float(re.search(r"t = (\S+)", str(caught[0].message))[1]) < 45
 
 
+@pytest.mark.parametrize("text", ONLY_NOISE)
+def test_a_species_with_no_digits_is_not_chaos(text):
+    assert solve(kl.Model.from_text(text), np.linspace(0, 60, 13)).cautions == []
+
+
+def test_a_stiff_ensemble_says_what_accuracy_was_given_up(monkeypatch):
+    monkeypatch.setattr(budget, "SPARE", budget.SPARE / 20)
+    model = kl.Model(REACTIONS, start={"x": 1, "y": 0, "z": 0})
+    with pytest.warns(UserWarning, match="stiff.*1e-10.*values below 1e-11"):
+        runs = kl.ensemble(model, pd.DataFrame({"x": [1]}), [1e11])
+    assert runs[0, 0, 0] == pytest.approx(1 / 4.8e7, rel=1e-4)
+
+
 def test_an_ensemble_gives_each_caution_once():
     model = one(sp.floor(x) - sp.Symbol("a"), 0, a=1)
     with pytest.warns(UserWarning, match="x starts at zero") as caught:
@@ -77,10 +91,14 @@ def test_messages_use_the_units_of_the_model():
     [
         (kl.Model(WHIRL, start={"x": 1, "y": 2}), "too quickly"),
         (one(sp.floor(1e6 * x) / 1e6, 1), "back and forth"),
+        (
+            kl.Model({x: 1e4 * y, y: 1e10 * ((1 - x**2) * y - x)}, **SIGNED),
+            "too stiff.*Slow down the quickest",
+        ),
     ],
 )
 def test_a_run_that_would_take_minutes_is_refused(model, message, monkeypatch):
-    monkeypatch.setattr(budget, "SPARE", budget.SPARE / 100)
+    monkeypatch.setattr(budget, "SPARE", budget.SPARE / 20)
     with pytest.raises(kl.SimulationError, match=message):
         kl.simulate(model, [20])
 
