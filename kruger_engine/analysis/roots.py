@@ -8,14 +8,16 @@ import numpy as np
 Equations = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
-def positive_roots(equations: Equations, unknowns: int) -> tuple[list[np.ndarray], bool]:
+def positive_roots(equations: Equations, guess: np.ndarray) -> tuple[list[np.ndarray], bool]:
     """The distinct solutions with every unknown positive, and whether they form a continuum.
 
-    All starts advance together as one array. Steps are taken in the logarithms of the unknowns,
-    which keeps them positive and treats 0.3 lions and 12 wildebeest alike.
+    The starts, some of them near `guess`, advance together. Steps are taken in logarithms, which
+    keeps them positive and treats 0.3 lions and 12 wildebeest alike.
     """
+    unknowns = len(guess)
     spread = np.random.default_rng(0).uniform(-1, 1, (128, unknowns))
-    logs = np.concatenate([3 * spread[:64] + 1, 12 * spread[64:] + 2])
+    near = np.log(np.where(guess > 0, guess, 1)) + np.linspace(-0.1, 0.1, 15)[:, None]
+    logs = np.concatenate([3 * spread[:64] + 1, 12 * spread[64:] + 2, near])
     nudges = 1e-6 * np.vstack([np.zeros(unknowns), np.eye(unknowns), -np.eye(unknowns)])
     found, singular = [], []
     for _ in range(80):

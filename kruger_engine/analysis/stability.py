@@ -11,6 +11,8 @@ import pandas as pd
 
 from ..model import Model, require_model, t
 from ..solver.system import system_of
+from ..solver.thresholds import nearest, sides_around
+from .centres import kind_of_swing
 from .evaluation import STEEP, balance, evaluate, jacobian, pace, sides_of
 from .roots import positive_roots
 from .totals import Totals
@@ -18,6 +20,7 @@ from .totals import Totals
 _ROUNDING = 1e-9  # of the largest eigenvalue: a smaller part of one is zero
 # A double root is located to only half the usual digits, and so is its zero eigenvalue.
 _HALF_DIGITS = 1e-5
+MANY = 4  # more equilibria than this, as a pendulum has, are listed from the start outwards
 LINE = "line of equilibria"
 
 
@@ -36,7 +39,8 @@ class Equilibrium:
         ``"saddle"``, ``"centre"``, ``"undecided"`` (the leading eigenvalue is zero or has no
         value), ``"line of equilibria"`` (`state` is one point of it: if the model conserves a
         total, the one with the start's total), or ``"held at a switch"``
-        (the eigenvalues are those of the motion along the switch's threshold).
+        (the eigenvalues are those of the motion along the switch's threshold). Where the leading
+        eigenvalues are purely imaginary, a trial run tells a centre from a very slow spiral.
     """
 
     state: pd.Series
@@ -53,7 +57,7 @@ def equilibria(model: Model) -> list[Equilibrium]:
 
     Each combination of present and absent species is searched numerically, from 128 fixed
     starting points, for populations between about 1e-11 and 1e11. A signed variable is sought on
-    both sides of zero.
+    both sides of zero. If there are many with the same species, the nearest to the start is first.
     """
     _require_steady(model)
     count = len(model.species)
@@ -87,12 +91,13 @@ def coexisting(model: Model) -> list[Equilibrium]:
     signed = system_of(model).signed
     totals = Totals(model)
     with np.errstate(all="ignore"):
-        return [
+        found = [
             each
             for chosen in product(*[(False, True) if free else (True,) for free in signed])
             for each in _with_present(model, tuple(np.flatnonzero(chosen)), totals)
             if each.kind != LINE or totals.hold(each.state.to_numpy())
         ]
+    return _nearest_first(found, totals.start)
 
 
 def _require_steady(model: Model) -> None:
@@ -116,7 +121,15 @@ def _with_present(model: Model, present: tuple[int, ...], totals: Totals) -> lis
     if len(lines) > 1:
         reachable = [each for each in lines if totals.exist and totals.hold(each.state.to_numpy())]
         found = [each for each in found if each.kind != LINE] + (reachable or lines[-1:])
-    return found
+    # Two switches may share a threshold, and then both find the states on it.
+    found = list({(e.kind, *map("{:.6e}".format, e.state)): e for e in found}.values())
+    return _nearest_first(found, totals.start)
+
+
+def _nearest_first(found: list[Equilibrium], start: np.ndarray) -> list[Equilibrium]:
+    if len(found) <= MANY:
+        return found
+    return sorted(found, key=lambda each: np.abs(each.state.to_numpy() - start).sum())
 
 
 def _ordinary(model: Model, axes: np.ndarray, totals: Totals) -> Iterator[Equilibrium]:
@@ -130,36 +143,39 @@ def _ordinary(model: Model, axes: np.ndarray, totals: Totals) -> Iterator[Equili
         gaps, amounts = totals.gaps(points @ axes)
         return np.hstack([rates, gaps]), np.hstack([sizes, amounts])
 
+    guess = np.abs(axes @ totals.start)
     if len(axes):
-        roots, continuum = positive_roots(equations, len(axes))
+        roots, continuum = positive_roots(equations, guess)
     else:
         roots = [np.empty(0)] * int((equations(np.empty((1, 0)))[0] == 0).all())
         continuum = False
     on_line = [roots.pop()] if continuum else []
-    if continuum and totals.exist:
-        on_line = positive_roots(with_totals, len(axes))[0] or on_line
+    if totals.exist and (continuum or (roots and len(axes) == len(totals.start))):
+        # Far out, rounding can make a point of the line look like an equilibrium on its own.
+        roots = []
+        on_line = positive_roots(with_totals, guess)[0] or on_line
     for root in sorted(roots + on_line, key=lambda root: tuple(root @ axes)):
         state = root[None] @ axes
         eigenvalues = _eigenvalues(jacobian(model, state))
         is_on_line = any(root is each for each in on_line)
         kind = LINE if is_on_line else _kind(eigenvalues, pace(model, state))
+        if kind == "centre":
+            kind = kind_of_swing(model, state[0], eigenvalues)
         yield Equilibrium(_named(model, state), eigenvalues, kind)
 
 
 def _on_switches(model: Model, axes: np.ndarray) -> Iterator[Equilibrium]:
     """States on a threshold at which a blend of the rates from its two sides is zero."""
     system = system_of(model)
+    params = np.array(list(model.params.values()))
     for j in range(system.switches if len(axes) else 0):
 
         def threshold(states: np.ndarray, j: int = j) -> tuple[np.ndarray, list, list]:
             """How far each state is from the nearest threshold, and the sides to either side."""
             guard = evaluate(model, (system.guards[j],), states)
             sides = sides_of(model, states)
-            level = np.rint(guard[:, 0]) if system.rounded[j] else np.zeros(len(states))
-            low = level - 1
-            high = level if system.rounded[j] else level + 1
-            before, after = sides[:j], sides[j + 1 :]
-            return guard - level[:, None], [*before, low, *after], [*before, high, *after]
+            below, _, above = sides_around(system, j, 0.0, states.T, params, sides, _ROUNDING)
+            return guard - nearest(system, j, guard), below, above
 
         def equations(points: np.ndarray, j: int = j) -> tuple[np.ndarray, np.ndarray]:
             states = points[:, :-1] @ axes
@@ -172,7 +188,7 @@ def _on_switches(model: Model, axes: np.ndarray) -> Iterator[Equilibrium]:
                 np.hstack([np.maximum(low_size, high_size), scale]),
             )
 
-        roots, continuum = positive_roots(equations, len(axes) + 1)
+        roots, continuum = positive_roots(equations, np.ones(len(axes) + 1))
         for root in roots[:-1] if continuum else roots:
             state = root[None, :-1] @ axes
             share = root[-1] / (1 + root[-1])

@@ -4,7 +4,7 @@ import { peak } from "../page/numbers.js";
 import { capital, short, unitOf, withUnit } from "../page/words.js";
 import { coexistence, meaning } from "./stability.js";
 
-const MOST_SHOWN = 4; // a periodic rate can have equilibria without end
+const MOST_SHOWN = 4; // a periodic rate can have equilibria without end; the nearest come first
 const MOST_SPECIES = 10; // the search grows with the cube of their number, and runs at every key
 const found = new WeakMap();
 
@@ -30,9 +30,11 @@ function written(eigenvalues) {
 }
 
 /** The times that the leading eigenvalue sets. */
-function pace({ kind, eigenvalues: [leading] }, unit) {
+function pace({ kind, isByTrial, eigenvalues: [leading] }, unit) {
   const sentences = [];
-  if (/stable|saddle/.test(kind) && Number.isFinite(leading.re)) {
+  if (isByTrial && /spiral/.test(kind)) {
+    sentences.push("The eigenvalues alone cannot tell this. A trial run shows it, and the change is very slow.");
+  } else if (/stable|saddle/.test(kind) && Number.isFinite(leading.re)) {
     const time = short(Math.LN2 / Math.abs(leading.re), 3);
     sentences.push(`In the long run a small disturbance ${leading.re < 0 ? "halves" : "doubles"} every ${time} ${unit}.`);
   }

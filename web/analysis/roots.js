@@ -8,6 +8,7 @@ const [BALANCED, STILL] = [1e-13, 1e-5]; // what is left at a root: of an equati
 const STUCK = 1e-7; // a step this much smaller than the equations' values leads nowhere
 const [MOST_FALL, MOST_RISE] = [-0.8, 4]; // of an unknown in one step, as shares of it
 const [SMALLEST, LARGEST] = [2e-12, 5e11]; // beyond these, an unknown heads for 0 or infinity
+const [NEAR_SHARE, NEAR_REACH] = [6, 0.1]; // further starts around a signed guess, where roots may crowd
 const MANY = 4; // a double root is singular too, but more than these make a continuum
 // Logarithms of the starts: half of them near the sizes of the course's herds, and half far out.
 const SPREADS = [
@@ -119,6 +120,9 @@ export function solutions({ equations, count, signed, guess, tries }) {
   }
 
   descend(guess.map((x, j) => (signed[j] ? x : x || 1)));
+  for (let k = 0; k < tries / NEAR_SHARE && signed.includes(true); k++) {
+    descend(guess.map((x) => (x || 1) * Math.exp(NEAR_REACH * random())));
+  }
   for (let k = 0; k < tries && signed.length; k++) {
     const { middle, reach } = SPREADS[k % SPREADS.length];
     const sign = (isSigned) => (isSigned ? Math.sign(random()) : 1);

@@ -100,8 +100,7 @@ class PhaseView {
     const limits = species.map((name, i) => {
       const [given, isSigned] = [new Map(this.spec.limits).get(name), signed.includes(name)];
       if (given && (given[0] >= 0 || isSigned)) return given;
-      const curves = runs.map((run) => run.curves[i]);
-      return limitsFor(curves, equilibria.map(({ state }) => state[i]), isSigned, this.usual.get(name));
+      return limitsFor(runs, i, equilibria.map(({ state }) => state[i]), isSigned, this.usual.get(name));
     });
     const rates = (point) => ratesAt(system, params, point);
     const axes = JSON.stringify([species, signed, units]);

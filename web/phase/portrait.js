@@ -1,11 +1,12 @@
 // What a phase portrait shows: its runs, its window and its equilibria in words.
 // The twin of portrait.py, which gives the reason for each constant.
-import { peak } from "../page/numbers.js";
+import { evenly, peak } from "../page/numbers.js";
 import { capital, short } from "../page/words.js";
 import { SimulationError } from "../solver/messages.js";
 import { simulate } from "../solver/simulation.js";
 
 const [MARGIN, NEARBY, GROWTH, SLACK, MANY, RETRIES] = [1.3, 4, 1.5, 3, 6, 8];
+const [LONGER, LOOKS] = [10, 200];
 const OPENINGS = new Map([
   ["line of equilibria", "Line of equilibria through"],
   ["undecided", "Equilibrium of undecided kind at"],
@@ -14,7 +15,7 @@ const OPENINGS = new Map([
 const largest = (values) => peak(values.map(Math.abs));
 const rounded = (value) => short(value, 3).replace(/^-/, "−");
 
-/** A run as far as it can be followed: {curves, notes, failure}, with a curve per species. */
+/** A run as far as it can be followed: {curves, notes, failure, runsAway}, with a curve per species. */
 export function runOf(model, start, times) {
   const params = [...model.params.values()];
   let [states, notes, failure] = [[start], [], ""];
@@ -32,7 +33,21 @@ export function runOf(model, start, times) {
     }
     count = Math.floor((good + bad) / 2);
   }
-  return { curves: [0, 1].map((i) => states.map((state) => state[i])), notes, failure };
+  const curves = [0, 1].map((i) => states.map((state) => state[i]));
+  return { curves, notes, failure, runsAway: (i) => runsAway(model, start, curves[i], times.at(-1), i) };
+}
+
+/** Whether species i grows without limit. A run that ends on its way out may yet turn back. */
+function runsAway(model, start, curve, end, i) {
+  if (Math.abs(curve.at(-1)) < largest(curve) / 2) return false;
+  try {
+    const { states } = simulate(model.system, [...model.params.values()], start, evenly(0, LONGER * end, LOOKS));
+    const later = states.map((state) => state[i]);
+    return largest(later.slice(LOOKS / 2)) > GROWTH * largest([...later.slice(0, LOOKS / 2), ...curve]);
+  } catch (error) {
+    if (error instanceof SimulationError) return true;
+    throw error;
+  }
 }
 
 function stepped(usual, needed) {
@@ -41,12 +56,13 @@ function stepped(usual, needed) {
   return usual * GROWTH ** Math.ceil(Math.log(needed / usual) / Math.log(GROWTH));
 }
 
-/** The limits that hold one species' curves and the equilibria near them. */
-export function limitsFor(curves, found, isSigned, usual) {
+/** The limits that hold species i's curves and the equilibria near them. */
+export function limitsFor(runs, i, found, isSigned, usual) {
+  const curves = runs.map((run) => run.curves[i]);
   const rests = found.length > MANY ? [] : found;
   const anchor = largest([...rests, ...curves.map(([first]) => first)]);
-  const values = curves.flatMap((curve) => {
-    const escapes = anchor > 0 && Math.abs(curve.at(-1)) >= Math.max(largest(curve) / 2, NEARBY * anchor);
+  const values = curves.flatMap((curve, k) => {
+    const escapes = anchor > 0 && Math.abs(curve.at(-1)) >= NEARBY * anchor && runs[k].runsAway(i);
     return escapes ? [NEARBY * anchor, -NEARBY * anchor] : [Math.min(...curve), Math.max(...curve)];
   });
   const reach = largest(values);

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ import numpy as np
 from ...analysis.nullclines import Window, rates_at
 from ...analysis.stability import Equilibrium
 from ...model import Model
-from ...solver.simulation import SimulationError, simulate
+from ...solver.simulation import SimulationError, simulate, solve
 
 ARROWS = 13  # along each side of the window
 MARGIN = 1.3  # the window reaches this much further than what it has to hold
@@ -23,6 +24,8 @@ NEARBY = 4  # an equilibrium further out than this many times the runs' reach is
 GROWTH = 1.5  # the window grows and shrinks by this factor at a time, so that it seldom moves
 SLACK = 3  # it shrinks only once it is this many times too large
 MANY = 6  # more equilibria than this, as a pendulum has, can be neither all shown nor all listed
+LONGER = 10  # times as long, to see whether a run comes back
+LOOKS = 200  # in that time
 RETRIES = 8  # halvings in search of the part of a failed run that can be drawn
 _OPENINGS = {
     "line of equilibria": "Line of equilibria through",
@@ -31,15 +34,16 @@ _OPENINGS = {
 }
 
 
-class Run(NamedTuple):
+class Orbit(NamedTuple):
     """A run as far as it could be followed, what the solver said of it, and why it stopped."""
 
     curves: np.ndarray  # a row per species
     notes: list[str]
     failure: str
+    runs_away: Callable[[int], bool]  # whether a species goes on growing without limit
 
 
-def run_of(model: Model, times: np.ndarray) -> Run:
+def run_of(model: Model, times: np.ndarray) -> Orbit:
     """Run the model. If that fails, give the part before the failure."""
     curves, notes, failure = np.array([[*model.start.values()]]).T, [], ""
     good, bad, count = 1, len(times) + 1, len(times)
@@ -57,10 +61,23 @@ def run_of(model: Model, times: np.ndarray) -> Run:
                 notes.append(f"The {name} population reaches zero at t = {time:.2f}.")
         if (count := (good + bad) // 2) == good:
             break
-    return Run(curves, notes, failure)
+    return Orbit(curves, notes, failure, partial(_runs_away, model, curves, times[-1]))
 
 
-def remarks(runs: Sequence[Run], times: np.ndarray, window: Window) -> list[str]:
+def _runs_away(model: Model, curves: np.ndarray, end: float, i: int) -> bool:
+    """Follow a run that ends on its way out for much longer, as it may yet turn back."""
+    sizes = np.abs(curves[i])
+    if sizes[-1] < sizes.max() / 2:
+        return False
+    try:
+        later = solve(model, np.linspace(0, LONGER * end, LOOKS)).states[:, i]
+    except SimulationError:
+        return True
+    early, late = np.split(np.abs(later), 2)
+    return bool(late.max() > GROWTH * max(early.max(), sizes.max()))
+
+
+def remarks(runs: Sequence[Orbit], times: np.ndarray, window: Window) -> list[str]:
     """What the reader must know of the first run, and of any other that stops short."""
     main, *others = runs
     said = [*main.notes]
@@ -77,7 +94,7 @@ def remarks(runs: Sequence[Run], times: np.ndarray, window: Window) -> list[str]
 
 def window_for(
     model: Model,
-    paths: Sequence[np.ndarray],
+    paths: Sequence[Orbit],
     found: Sequence[Equilibrium],
     limits: Mapping[str, tuple[float, float]],
     usual: Window | None = None,
@@ -86,11 +103,12 @@ def window_for(
     window = []
     for i, name in enumerate(model.species):
         rests = [each.state[name] for each in found if len(found) <= MANY]
-        anchor = max(map(abs, [*rests, *(path[i, 0] for path in paths)]))
+        anchor = max(map(abs, [*rests, *(path.curves[i, 0] for path in paths)]))
         values = []
-        for run in (path[i] for path in paths):
-            # A run that is still on its way out would squash everything else into a corner.
-            escapes = anchor > 0 and abs(run[-1]) >= max(np.abs(run).max() / 2, NEARBY * anchor)
+        for path in paths:
+            run = path.curves[i]
+            # A run that never comes back would squash everything else into a corner.
+            escapes = abs(run[-1]) >= NEARBY * anchor > 0 and path.runs_away(i)
             values += [NEARBY * anchor, -NEARBY * anchor] if escapes else [run.min(), run.max()]
         reach = max(map(abs, values))
         values += [rest for rest in rests if abs(rest) <= NEARBY * reach or not reach]

@@ -157,7 +157,7 @@ class PhaseView:
     def _show(self, model: Model) -> Window:
         runs = [run_of(model.with_start(**start), self.times) for start in [{}, *self.starts]]
         paths, found = [run.curves for run in runs], equilibria(model)
-        window = window_for(model, paths, found, self.limits, self._usual)
+        window = window_for(model, runs, found, self.limits, self._usual)
         self._plane.show(model, window, paths, found)
         self._shown = _numbers(model)
         self._text = " ".join(in_words(found, window) + remarks(runs, self.times, window))

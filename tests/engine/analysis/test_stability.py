@@ -9,7 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import kruger_lib as kl
+from kruger_engine.analysis.stability import coexisting
 from kruger_lib import t
+from tests.engine.analysis.cases import CASES
 
 x, y, z = sp.symbols("x y z")
 
@@ -21,6 +23,13 @@ def model(*rates):
 
 def found(*rates):
     return [(*e.state.round(5), e.kind) for e in kl.equilibria(model(*rates))]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_first_equilibria(name):
+    text, expected = CASES[name]
+    first = coexisting(kl.Model.from_text(text))[: len(expected)]
+    assert [(e.kind, *e.state) for e in first] == [pytest.approx(e, abs=1e-6) for e in expected]
 
 
 def test_one_species():

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import kruger_lib as kl
+from tests.engine.analysis.cases import CASES
 from tests.engine.explorer.test_page_solver import LORENZ
 
 pytestmark = pytest.mark.browser
@@ -55,6 +56,14 @@ def test_equilibria_are_pythons(bare_page, name):
 def test_coexistence_keeps_the_starts_total(bare_page):
     (found,) = bare_page.evaluate(FIND, [SIS, "coexistence"])
     assert found["state"] == pytest.approx([1000 / 3, 2000 / 3])
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_first_equilibria(bare_page, name):
+    text, expected = CASES[name]
+    first = bare_page.evaluate(FIND, [text, "coexistence"])[: len(expected)]
+    found = [(each["kind"], *each["state"]) for each in first]
+    assert found == [pytest.approx(each, abs=1e-6) for each in expected]
 
 
 def test_eigenvalues_of_random_matrices(bare_page):

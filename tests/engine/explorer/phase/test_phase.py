@@ -177,6 +177,22 @@ def test_a_click_or_the_keyboard_starts_a_run_that_plays(show):
 
 
 @pytest.mark.browser
+@pytest.mark.parametrize(
+    ("text", "is_whole"),
+    [
+        ("S' = -0.3 S I; I' = 0.3 S I - 0.1 I; S(0) = 0.99; I(0) = 0.01", True),
+        ("x' = 1 - x; y' = y; x(0) = 2; y(0) = 1", False),
+    ],
+)
+def test_the_window_holds_a_run_unless_it_never_comes_back(show, text, is_whole):
+    explorer = kl.explore_phase(kl.Model.from_text(text))
+    window, path = explorer._view._usual, explorer._view._plane.path
+    assert (max(path[1]) < window[1][1]) == is_whole
+    figure = show(html_of(explorer)).locator(".kl-figure")
+    np.testing.assert_allclose(figure.evaluate("f => f.scene.limits[1]"), window[1], atol=1e-4)
+
+
+@pytest.mark.browser
 def test_the_page_follows_edited_equations_as_a_notebook_does(show):
     explorer = kl.explore_phase(LOTKA, ["a"])
     root = show(html_of(explorer))
