@@ -18,6 +18,7 @@ parts:
       - file: chapters/10-inverse-problem
       - file: chapters/11-calibration
       - file: chapters/12-trust
+      - file: chapters/forecasts
       - file: chapters/13-your-data
       - file: chapters/elsewhere
   - caption: "Part III: Other models"
