@@ -67,7 +67,7 @@ def explore(
 
 
 def compact(model: Model, sliders: Sliders, **setting: Any) -> Explorer:
-    """As `explore`, with only the run against time, its score and the sliders."""
+    """As `explore`, with only the run against time, its score, the sliders and Fit."""
     controls = model_controls(model, sliders)
     return Explorer(RunView(model, controls, Setting(**setting, compact=True)))
 

@@ -270,9 +270,9 @@ def test_the_pinned_figure_never_covers_the_field_in_use(show, figure):
     expect(stage).to_have_css("position", "static")
 
 
-def test_a_compact_explorer_has_only_its_run_and_slider(show):
+def test_a_compact_explorer_has_only_its_run_its_slider_and_fit(show):
     root = show(html_of(compact(kl.stage("type2"), ["m"], data=CENSUS, between=YEARS)))
     root.get_by_role("slider").fill("0.7")
     expect(root.get_by_role("status")).to_contain_text(score(kl.stage("type2").with_params(m=0.7)))
-    expect(root.get_by_role("button")).to_have_count(0)
+    expect(root.get_by_role("button")).to_have_text(["Fit"])
     expect(root.locator(".kl-phase")).to_have_count(0)
