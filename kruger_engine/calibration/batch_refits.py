@@ -25,16 +25,21 @@ _CHECK_RTOL = 2e-3  # the most that those errors may differ, as a share of their
 
 
 def refit_batch(
-    misfit: Misfit, shifts: np.ndarray, bounds: np.ndarray, on_progress: Callable[[int], object]
+    misfit: Misfit,
+    starts: np.ndarray,
+    shifts: np.ndarray,
+    bounds: np.ndarray,
+    on_progress: Callable[[int], object],
 ) -> np.ndarray:
     """The best values for each row of `shifts`, or NaN where this method did not find them."""
     start = misfit.present()
-    values = np.tile(start, (len(shifts), 1))
+    values = starts.copy()
     result = np.full_like(values, np.nan)
     if len(shifts) <= _FEW:
         return result
     sizes = natural_sizes(misfit, start, bounds)
-    errors, jacobians = _linearise(misfit, start[None], shifts, bounds, sizes)
+    distinct = starts[:1] if (starts == starts[0]).all() else starts
+    errors, jacobians = _linearise(misfit, distinct, shifts, bounds, sizes)
     damping = np.full(len(shifts), _DAMPING)
     active = np.flatnonzero(np.isfinite(jacobians).all(axis=(1, 2)))
     for _ in range(_MOST_STEPS):

@@ -14,7 +14,7 @@ from ..census.matching import matched
 from ..model import Model, require_known, require_model, values_of
 from ..model.units import score_unit, units_of, warn_of_other_units
 from . import arguments
-from .diagnostics import diagnose
+from .diagnostics import diagnose, in_words, unmatched
 from .misfit import Misfit
 from .profiling import profile
 from .resampling import bootstrap
@@ -97,7 +97,8 @@ class Fit:
         -------
         pandas.DataFrame
             A row per refit and a column per free value, ready for `ensemble`. A refit that fails
-            is left out with a warning, and ``attrs["failed"]`` is their number.
+            is left out with a warning, and ``attrs["failed"]`` is their number. Another warning
+            names any values that the counts do not fix, whose spread is no interval.
         """
         return bootstrap(*self._restore(), refits, seed)
 
@@ -138,6 +139,8 @@ class Fit:
         score = f"RMSE {self.rmse:.3g} {unit}".strip()
         lines = [f"Fit to {self.residuals.count().sum()} counts, with {score}"]
         lines += [f"  {label:<{width}} = {values[name]:.4g}" for name, label in labels.items()]
+        if left_out := self.residuals.attrs.get("left out"):
+            lines.append(f"Columns not scored: {', '.join(left_out)}")
         return "\n".join([*lines, *self.notes])
 
 
@@ -195,7 +198,7 @@ def fit(
     -------
     Fit
         With ``.params``, ``.model`` and ``.rmse``. A fit that did not converge, ended on a bound,
-        could not feel one of its values or is still poor gives a warning.
+        has values that have no effect or make up for each other, or is still poor gives a warning.
     """
     require_model(model)
     data = matched(data, model)
@@ -232,17 +235,24 @@ def fit(
     best = ends[0]
     fitted = misfit.model_at(best.values)
     notes = diagnose(misfit, ends, limits)
+    left_out = unmatched(model, data)
+    if left_out and not set(model.species) <= set(counts):
+        notes.append(
+            f"The fit leaves out the counts of {in_words(left_out)}, as nothing in the model has "
+            "such a name. Rename what should be scored, or drop it from the table."
+        )
     for note in notes:
         warnings.warn(note, stacklevel=2)
     residuals = pd.DataFrame(misfit.table(best.values), counts.index, counts.columns)
     residuals.attrs["units"] = units_of(model, data)._asdict()
+    residuals.attrs["left out"] = left_out
     return Fit(
         model=fitted,
         free=names,
         residuals=residuals,
         rmse=root_mean_square(misses(fitted, counts, origin, data)),
         converged=bool(best.converged),
-        notes=notes,
+        notes=tuple(notes),
         tries=pd.DataFrame(
             [[*end.values, end.cost] for end in ends], columns=[*names, "sum of squares"]
         ),

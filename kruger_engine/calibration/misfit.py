@@ -137,10 +137,15 @@ class Misfit:
 
     def __call__(self, values: np.ndarray, shifts: np.ndarray | float = 0.0) -> np.ndarray:
         """The `errors` of one run. If it fails they are infinite, so that a search backs off."""
+        return self.errors_and_work(values, shifts)[0]
+
+    def errors_and_work(self, values: np.ndarray, shifts: Any = 0.0) -> tuple[np.ndarray, float]:
+        """The errors of one run, and the solver's work on it, which is NaN if it failed."""
         try:
-            return self.errors(values, self.run(values), shifts)
+            run = observe(self.model_at(values), self.times, rows=self.rows)
         except ValueError:
-            return np.full(len(self.allowed[0]), np.inf)
+            return np.full(len(self.allowed[0]), np.inf), np.nan
+        return self.errors(values, run.states, shifts), run.work
 
     def errors(self, values: np.ndarray, runs: np.ndarray, shifts: Any = 0.0) -> np.ndarray:
         """The scored residuals, and then how far outside its range each piece of evidence is.

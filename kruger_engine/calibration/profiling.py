@@ -17,6 +17,7 @@ from .searching import Descent, descend
 
 _LIMIT = 3.84  # of the worsening inside a 95% interval: chi-squared, with one degree of freedom
 _BETTER = 0.1  # A gain in the worsening that is too large to be the search's own tolerance.
+_FACTORS = np.array([1.5, 2, 3])  # by which a value is moved along the floor of a valley
 
 
 def profile(misfit: Misfit, bounds: np.ndarray, name: str, values: Iterable[float]) -> pd.DataFrame:
@@ -73,6 +74,29 @@ def profile(misfit: Misfit, bounds: np.ndarray, name: str, values: Iterable[floa
         _warn(f"The refit did not converge at {name} = {', '.join(high)}: it may be too high.")
     table.loc[costs == np.inf] = np.nan
     return table
+
+
+def valley_floor(misfit: Misfit, bounds: np.ndarray, names: Iterable[str]) -> np.ndarray:
+    """The fitted values, and rows of others that fit as well, with these names moved far away."""
+    fitted = misfit.present()
+    cost = float((misfit(fitted) ** 2).sum())
+    highest = cost + misfit.typical_miss(cost, "refit") ** 2
+    points = [fitted]
+    for j in map(misfit.names.index, names):
+        if max(abs(point[j] - fitted[j]) for point in points) > abs(fitted[j]):
+            continue  # It has moved with an earlier one.
+        others = np.arange(len(fitted)) != j
+        rest = replace(misfit, names=misfit.names[:j] + misfit.names[j + 1 :])
+        for factors in (_FACTORS, 1 / _FACTORS):
+            nearest = fitted[others]
+            for value in np.clip(fitted[j] * factors, *bounds[:, j]):
+                held = replace(rest, model=varied(misfit.model, {misfit.names[j]: value}))
+                end = _refit(held, nearest, bounds[:, others])
+                if not end.cost <= highest:
+                    break
+                nearest = end.values
+                points.append(np.insert(nearest, j, value))
+    return np.array(points)
 
 
 def _refit(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Descent:

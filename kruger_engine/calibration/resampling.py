@@ -11,10 +11,13 @@ import pandas as pd
 from ..progress import progress
 from .arguments import require_whole
 from .batch_refits import refit_batch
+from .diagnostics import in_words, undetermined
 from .misfit import Misfit
+from .profiling import valley_floor
 from .searching import descend
 
 _OWN_POOL = 5  # A species with fewer residuals than this draws from those of all species.
+_PINNED = 0.9  # With this share of the refits on a bound, the usual intervals shrink to it.
 _BLOCK = 500  # refits that advance together, which bounds the memory used
 
 
@@ -23,14 +26,18 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
     require_whole("The number of refits", refits, 1)
     require_whole("seed", seed, 0)
     shifts = imitations(misfit, refits, seed)
-    best = misfit.present()
-    found = np.full((refits, len(best)), np.nan)
+    doubts = undetermined(misfit, misfit.present(), bounds)
+    loose = [*doubts.no_effect, *doubts.confounded]
+    # A refit cannot move along a level valley, so they start all along it.
+    floor = valley_floor(misfit, bounds, loose)
+    starts = floor[np.arange(refits) % len(floor)]
+    found = np.full_like(starts, np.nan)
     with progress(refits, "refits") as bar:
         for first in range(0, refits, _BLOCK):
             block = slice(first, first + _BLOCK)
-            found[block] = refit_batch(misfit, shifts[block], bounds, bar.update)
+            found[block] = refit_batch(misfit, starts[block], shifts[block], bounds, bar.update)
         for i in np.flatnonzero(np.isnan(found[:, 0])):
-            end = descend(partial(misfit, shifts=shifts[i]), best, bounds)
+            end = descend(partial(misfit, shifts=shifts[i]), starts[i], bounds)
             found[i] = end.values if end.converged else np.nan
             bar.update()
     table = pd.DataFrame(found, columns=list(misfit.names)).dropna().rename_axis("refit")
@@ -42,6 +49,20 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
             "rest may be too small. Free fewer values, or give them bounds.",
             stacklevel=3,
         )
+    if loose:
+        verb = "tell {} apart" if not doubts.no_effect else "fix {}"
+        warnings.warn(
+            f"The counts cannot {verb.format(in_words(loose))}. The spread of these refits shows "
+            "only where they began, and the true interval may have no end. Draw a profile.",
+            stacklevel=3,
+        )
+    for name, (side, end) in doubts.on_bound.items():
+        if np.isclose(table[name], end, atol=1e-6).mean() > _PINNED:
+            warnings.warn(
+                f"Nearly every refit sits on the {side} bound of {name} ({end:g}), so its interval "
+                "is narrow because of the bound, and not because of the counts.",
+                stacklevel=3,
+            )
     return table
 
 

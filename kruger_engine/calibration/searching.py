@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -26,6 +27,13 @@ _SAME_PLACE = 0.05  # as a share of each value
 _SMALL = 1e-3  # A value below this may be a zero in disguise, if its effect is as small a share.
 _SIZES_TRIED = 12  # for such a value, from its own size up to 1
 _DIFF_STEP = 1e-4  # far above the error of a run, and far below a change that matters
+_FIRST_STEPS = 3  # A guess that is still poor after these may be out by powers of ten.
+# A search that stays poor gives up after so much of the solver's work, which takes a few seconds,
+_LEAST_WORK = 1e6
+_LOST_STEPS = 40  # or, if that is more, after the work of so many steps with its cheapest run.
+_FAILED_WORK = 1e4  # what a run that fails is taken to cost
+
+Errors = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -37,32 +45,107 @@ class Descent:
     converged: bool
 
 
+class _OverBudget(Exception):
+    """A search that has found nothing good has used up its work."""
+
+
+@dataclass
+class _Budget:
+    """Runs the model for a search, never twice at one place, and stops a search that is lost."""
+
+    misfit: Misfit
+    tries: int
+    on_run: Callable[[], object]
+    spent: float = 0.0
+    cheapest: float = np.inf
+    best: Descent = Descent(np.empty(0), np.inf, False)
+    known: dict[bytes, np.ndarray] = field(default_factory=dict)
+
+    def errors(self, values: np.ndarray) -> np.ndarray:
+        """The misfit's errors."""
+        key = values.tobytes()
+        if key not in self.known:
+            self.known[key] = self.errors_of(self.misfit, values)
+            cost = float((self.known[key] ** 2).sum())
+            if cost < self.best.cost:
+                self.best = Descent(values, cost, False)
+        return self.known[key]
+
+    def errors_of(self, misfit: Misfit, values: np.ndarray) -> np.ndarray:
+        """The errors of the misfit, or of a part of it."""
+        most = self.tries * max(_LEAST_WORK, _LOST_STEPS * (len(values) + 1) * self.cheapest)
+        if self.spent > most and _leaves(POOR, self.misfit, [self.best]):
+            raise _OverBudget
+        errors, work = misfit.errors_and_work(values)
+        self.spent += _FAILED_WORK if np.isnan(work) else work
+        if misfit is self.misfit and work < self.cheapest:
+            self.cheapest = work
+        self.on_run()
+        return errors
+
+
 def search(misfit: Misfit, bounds: np.ndarray, tries: int, seed: int) -> list[Descent]:
     """The end of every search, best first. A doubtful fit gets more searches than `tries`."""
     guess = np.clip(misfit.present(), *bounds)
-    starts = [guess, *random_starts(guess, bounds, tries - 1 + _MORE_TRIES, seed)]
+    ends: list[Descent] = []
     with progress(None, "runs") as bar:
-
-        def errors(values: np.ndarray) -> np.ndarray:
-            bar.update()
-            return misfit(values)
-
-        ends = [descend(errors, start, bounds) for start in starts[:tries]]
-        if _leaves(_DOUBTFUL, misfit, ends):
-            for start in better_guesses(misfit, guess, bounds):
-                ends.append(descend(errors, start, bounds))
-                if not _leaves(_DOUBTFUL, misfit, ends):
-                    break
-        if min(end.cost for end in ends) == np.inf:
-            _refuse(misfit, guess)
-        for start in starts[tries:]:
-            if not _leaves(POOR, misfit, ends) or _one_valley(ends):
-                break
-            # A random start may creep along a useless valley, so it must soon show some promise.
-            trial = descend(errors, start, bounds, _TRIAL_FTOL, _TRIAL_STEPS)
-            is_best = trial.cost < min(end.cost for end in ends)
-            ends.append(descend(errors, trial.values, bounds) if is_best else trial)
+        budget = _Budget(misfit, tries, bar.update)
+        try:
+            for end in _searches(budget, guess, bounds, seed):
+                ends.append(end)
+        except _OverBudget:
+            if all(budget.best.cost < 0.99 * end.cost for end in ends):
+                ends.append(budget.best)
+    if min(end.cost for end in ends) == np.inf:
+        _refuse(misfit, guess)
     return sorted(ends, key=lambda end: end.cost)
+
+
+def _searches(
+    budget: _Budget, guess: np.ndarray, bounds: np.ndarray, seed: int
+) -> Iterator[Descent]:
+    """One search after another, until the fit is good or there is nothing left to try."""
+    misfit = budget.misfit
+    errors = budget.errors
+    starts = random_starts(guess, bounds, budget.tries - 1 + _MORE_TRIES, seed)
+    first = [guess]
+    if _leaves(POOR, misfit, [descend(errors, guess, bounds, steps=_FIRST_STEPS)]):
+        smaller = _scaled_down(errors, guess, bounds)
+        first = [guess] if smaller is guess else [smaller, guess]
+    ends = []
+    for start in itertools.chain(first, _better_guesses(budget, first[0], bounds)):
+        ends.append(descend(errors, start, bounds))
+        yield ends[-1]
+        if not _leaves(_DOUBTFUL, misfit, ends):
+            break
+    for start in starts[: budget.tries - 1]:
+        ends.append(descend(errors, start, bounds))
+        yield ends[-1]
+    for start in starts[budget.tries - 1 :]:
+        if budget.best.cost == np.inf or not _leaves(POOR, misfit, ends) or _one_valley(ends):
+            break
+        # A random start may creep along a useless valley, so it must soon show some promise.
+        trial = descend(errors, start, bounds, _TRIAL_FTOL, _TRIAL_STEPS)
+        is_best = trial.cost < min(end.cost for end in ends)
+        ends.append(descend(errors, trial.values, bounds) if is_best else trial)
+        yield ends[-1]
+
+
+def _scaled_down(errors: Errors, guess: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    """The guess with values divided by powers of ten, one or all at a time, while that helps.
+
+    A rate that is far too large finishes everything before the first count. The slopes then say
+    nothing, and every run is slow.
+    """
+    groups = [np.ones(len(guess)), *np.eye(len(guess))]
+    best = guess
+    for _ in range(len(guess)):
+        trials = [np.clip(best / 10 ** (n * group), *bounds) for group in groups for n in (1, 2)]
+        lowest = min([best, *trials], key=lambda values: (errors(values) ** 2).sum())
+        if not (errors(lowest) ** 2).sum() < 0.99 * (errors(best) ** 2).sum():
+            break
+        best = lowest
+    return best
 
 
 def _leaves(share: float, misfit: Misfit, ends: list[Descent]) -> bool:
@@ -85,9 +168,7 @@ def _refuse(misfit: Misfit, guess: np.ndarray) -> None:
     raise SimulationError("The fit needs a first guess that is closer to the counts.")
 
 
-def natural_sizes(
-    errors: Callable[[np.ndarray], np.ndarray], guess: np.ndarray, bounds: np.ndarray
-) -> np.ndarray:
+def natural_sizes(errors: Errors, guess: np.ndarray, bounds: np.ndarray) -> np.ndarray:
     """How large a change in each value is worth trying: its own size, unless that is as good as 0.
 
     An earlier fit may have left a value at 1e-16, and steps of that size would never move it.
@@ -108,7 +189,7 @@ def natural_sizes(
 
 
 def descend(
-    errors: Callable[[np.ndarray], np.ndarray],
+    errors: Errors,
     guess: np.ndarray,
     bounds: np.ndarray,
     ftol: float = 1e-6,
@@ -162,12 +243,13 @@ def descend(
     return Descent(values_at(found.x), 2 * found.cost * unit**2, found.success)
 
 
-def better_guesses(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Iterator[np.ndarray]:
+def _better_guesses(budget: _Budget, guess: np.ndarray, bounds: np.ndarray) -> Iterator[np.ndarray]:
     """Starts for a new search, when the first has ended in a poor valley.
 
     A model whose cycles are out of step with the counts cannot slide into step, since it must
     get worse first. Neither of these guesses looks far enough ahead to fall out of step.
     """
+    misfit = budget.misfit
     counts = misfit.counts
     complete = counts.dropna()
     if tuple(counts.columns) == misfit.model.species and len(complete) > 2:
@@ -175,7 +257,7 @@ def better_guesses(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Ite
     rows = max(3, len(guess) // len(counts.columns) + 2)
     values = guess
     while rows < len(counts):
-        values = descend(misfit.early(rows), values, bounds, ftol=1e-2).values
+        values = descend(partial(budget.errors_of, misfit.early(rows)), values, bounds, 1e-2).values
         rows *= 2
     if values is not guess:
         yield values

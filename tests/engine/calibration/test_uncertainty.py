@@ -120,7 +120,8 @@ def test_a_value_that_was_held_has_the_same_profile_as_if_it_had_been_free(line)
 
 
 def test_values_that_make_up_for_each_other_have_a_flat_profile():
-    fit = kl.fit(kl.Model({x: a * b}, {"a": 1, "b": 1}, {"x": 20}), COUNTS)
+    with pytest.warns(UserWarning, match="cannot tell a and b apart"):
+        fit = kl.fit(kl.Model({x: a * b}, {"a": 1, "b": 1}, {"x": 20}), COUNTS)
     assert fit.profile("a", [0.5, 1, 4])["worsening"].max() < 1e-3
 
 
