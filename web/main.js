@@ -2,6 +2,7 @@
 import "./figures/figures.css";
 import "./explorer/editor.css";
 import "./panels/panels.css";
+import "./fitting/error-map.css";
 import "./phase/phase.css";
 import "./exercises/exercises.css";
 import "./page/course.css";

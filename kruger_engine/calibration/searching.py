@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
@@ -28,9 +27,10 @@ _SMALL = 1e-3  # A value below this may be a zero in disguise, if its effect is 
 _SIZES_TRIED = 12  # for such a value, from its own size up to 1
 _DIFF_STEP = 1e-4  # far above the error of a run, and far below a change that matters
 _FIRST_STEPS = 3  # A guess that is still poor after these may be out by powers of ten.
-# A search that stays poor gives up after so much of the solver's work, which takes a few seconds,
-_LEAST_WORK = 1e6
-_LOST_STEPS = 40  # or, if that is more, after the work of so many steps with its cheapest run.
+# While a fit is poor, a search ends after so much of the solver's work, which takes about a second,
+_LEAST_WORK = 4e5
+_LOST_STEPS = 30  # or, if that is more, after the work of so many steps with its cheapest run.
+_LOST_SEARCHES = 3  # No more are begun after the work of so many.
 _FAILED_WORK = 1e4  # what a run that fails is taken to cost
 
 Errors = Callable[[np.ndarray], np.ndarray]
@@ -50,16 +50,20 @@ class _OverBudget(Exception):
 
 
 @dataclass
-class _Budget:
-    """Runs the model for a search, never twice at one place, and stops a search that is lost."""
+class _Searcher:
+    """Makes the searches of one fit. It never runs the model twice at one place, and while the fit
+    is poor it limits their work. `ends` are the searches so far, and `best` the lowest point seen.
+    """
 
     misfit: Misfit
-    tries: int
+    bounds: np.ndarray
     on_run: Callable[[], object]
-    spent: float = 0.0
-    cheapest: float = np.inf
+    ends: list[Descent] = field(default_factory=list)
     best: Descent = Descent(np.empty(0), np.inf, False)
     known: dict[bytes, np.ndarray] = field(default_factory=dict)
+    spent: float = 0.0
+    limit: float = np.inf
+    cheapest: float = np.inf
 
     def errors(self, values: np.ndarray) -> np.ndarray:
         """The misfit's errors."""
@@ -73,8 +77,7 @@ class _Budget:
 
     def errors_of(self, misfit: Misfit, values: np.ndarray) -> np.ndarray:
         """The errors of the misfit, or of a part of it."""
-        most = self.tries * max(_LEAST_WORK, _LOST_STEPS * (len(values) + 1) * self.cheapest)
-        if self.spent > most and _leaves(POOR, self.misfit, [self.best]):
+        if self.spent > self.limit and _leaves(POOR, self.misfit, [self.best]):
             raise _OverBudget
         errors, work = misfit.errors_and_work(values)
         self.spent += _FAILED_WORK if np.isnan(work) else work
@@ -83,69 +86,81 @@ class _Budget:
         self.on_run()
         return errors
 
+    @property
+    def allowed(self) -> float:
+        """The work that one search may do while the fit is poor."""
+        return max(_LEAST_WORK, _LOST_STEPS * (len(self.misfit.names) + 1) * self.cheapest)
+
+    def search_from(self, start: Callable[[], np.ndarray | None]) -> None:
+        """Find a start and go downhill from it, as far as the budget allows."""
+        self.limit = self.spent + self.allowed
+        try:
+            if (values := start()) is not None:
+                self.ends.append(descend(self.errors, values, self.bounds))
+        except _OverBudget:
+            if all(self.best.cost < 0.99 * end.cost for end in self.ends):
+                self.ends.append(self.best)
+
+    def should_go_on(self, share: float) -> bool:
+        """Whether more than this share of the variance is left, and there is work to spare."""
+        if not self.ends:
+            return True
+        is_lost = _leaves(POOR, self.misfit, self.ends)
+        is_spent = self.spent > _LOST_SEARCHES * self.allowed
+        return _leaves(share, self.misfit, self.ends) and not (is_lost and is_spent)
+
+    def if_promising(self, start: np.ndarray) -> np.ndarray | None:
+        """A random start may creep along a useless valley, so it must soon beat the best."""
+        trial = descend(self.errors, start, self.bounds, _TRIAL_FTOL, _TRIAL_STEPS)
+        if trial.cost < min(end.cost for end in self.ends):
+            return trial.values
+        self.ends.append(trial)
+        return None
+
 
 def search(misfit: Misfit, bounds: np.ndarray, tries: int, seed: int) -> list[Descent]:
     """The end of every search, best first. A doubtful fit gets more searches than `tries`."""
     guess = np.clip(misfit.present(), *bounds)
-    ends: list[Descent] = []
+    starts = random_starts(guess, bounds, tries - 1 + _MORE_TRIES, seed)
     with progress(None, "runs") as bar:
-        budget = _Budget(misfit, tries, bar.update)
-        try:
-            for end in _searches(budget, guess, bounds, seed):
-                ends.append(end)
-        except _OverBudget:
-            if all(budget.best.cost < 0.99 * end.cost for end in ends):
-                ends.append(budget.best)
-    if min(end.cost for end in ends) == np.inf:
-        _refuse(misfit, guess)
-    return sorted(ends, key=lambda end: end.cost)
+        searcher = _Searcher(misfit, bounds, bar.update)
+        matching = partial(_match_changes, misfit, guess, bounds)
+        growing = partial(_fit_early_rows, searcher, guess)
+        order = [guess.copy, matching, growing]
+        if _leaves(POOR, misfit, [descend(searcher.errors, guess, bounds, steps=_FIRST_STEPS)]):
+            order = [partial(_scaled_down, searcher, guess), matching, guess.copy, growing]
+        for find_start in order:
+            if searcher.should_go_on(_DOUBTFUL):
+                searcher.search_from(find_start)
+        for start in starts[: tries - 1]:
+            searcher.search_from(start.copy)
+        if searcher.best.cost == np.inf:
+            _refuse(misfit, guess)
+        for start in starts[tries - 1 :]:
+            if searcher.should_go_on(POOR) and not _one_valley(searcher.ends):
+                searcher.search_from(partial(searcher.if_promising, start))
+    return sorted(searcher.ends, key=lambda end: end.cost)
 
 
-def _searches(
-    budget: _Budget, guess: np.ndarray, bounds: np.ndarray, seed: int
-) -> Iterator[Descent]:
-    """One search after another, until the fit is good or there is nothing left to try."""
-    misfit = budget.misfit
-    errors = budget.errors
-    starts = random_starts(guess, bounds, budget.tries - 1 + _MORE_TRIES, seed)
-    first = [guess]
-    if _leaves(POOR, misfit, [descend(errors, guess, bounds, steps=_FIRST_STEPS)]):
-        smaller = _scaled_down(errors, guess, bounds)
-        first = [guess] if smaller is guess else [smaller, guess]
-    ends = []
-    for start in itertools.chain(first, _better_guesses(budget, first[0], bounds)):
-        ends.append(descend(errors, start, bounds))
-        yield ends[-1]
-        if not _leaves(_DOUBTFUL, misfit, ends):
-            break
-    for start in starts[: budget.tries - 1]:
-        ends.append(descend(errors, start, bounds))
-        yield ends[-1]
-    for start in starts[budget.tries - 1 :]:
-        if budget.best.cost == np.inf or not _leaves(POOR, misfit, ends) or _one_valley(ends):
-            break
-        # A random start may creep along a useless valley, so it must soon show some promise.
-        trial = descend(errors, start, bounds, _TRIAL_FTOL, _TRIAL_STEPS)
-        is_best = trial.cost < min(end.cost for end in ends)
-        ends.append(descend(errors, trial.values, bounds) if is_best else trial)
-        yield ends[-1]
-
-
-def _scaled_down(errors: Errors, guess: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    """The guess with values divided by powers of ten, one or all at a time, while that helps.
+def _scaled_down(searcher: _Searcher, guess: np.ndarray) -> np.ndarray | None:
+    """The guess with values divided by powers of ten, one or all at a time, if that helps.
 
     A rate that is far too large finishes everything before the first count. The slopes then say
     nothing, and every run is slow.
     """
-    groups = [np.ones(len(guess)), *np.eye(len(guess))]
+
+    def cost(values: np.ndarray) -> float:
+        return float((searcher.errors(values) ** 2).sum())
+
+    is_rate = np.array([name in searcher.misfit.model.params for name in searcher.misfit.names])
+    powers = [n * group for group in (is_rate, *np.eye(len(guess))) for n in (1, 2)]
     best = guess
     for _ in range(len(guess)):
-        trials = [np.clip(best / 10 ** (n * group), *bounds) for group in groups for n in (1, 2)]
-        lowest = min([best, *trials], key=lambda values: (errors(values) ** 2).sum())
-        if not (errors(lowest) ** 2).sum() < 0.99 * (errors(best) ** 2).sum():
+        lowest = min((np.clip(best / 10**power, *searcher.bounds) for power in powers), key=cost)
+        if not cost(lowest) < 0.99 * cost(best):
             break
         best = lowest
-    return best
+    return None if best is guess else best
 
 
 def _leaves(share: float, misfit: Misfit, ends: list[Descent]) -> bool:
@@ -243,29 +258,27 @@ def descend(
     return Descent(values_at(found.x), 2 * found.cost * unit**2, found.success)
 
 
-def _better_guesses(budget: _Budget, guess: np.ndarray, bounds: np.ndarray) -> Iterator[np.ndarray]:
-    """Starts for a new search, when the first has ended in a poor valley.
+def _fit_early_rows(searcher: _Searcher, guess: np.ndarray) -> np.ndarray | None:
+    """Values fitted to ever longer stretches of the counts, if there are enough of those.
 
     A model whose cycles are out of step with the counts cannot slide into step, since it must
-    get worse first. Neither of these guesses looks far enough ahead to fall out of step.
+    get worse first. Neither this nor `_match_changes` looks far enough ahead to fall out of step.
     """
-    misfit = budget.misfit
-    counts = misfit.counts
-    complete = counts.dropna()
-    if tuple(counts.columns) == misfit.model.species and len(complete) > 2:
-        yield _match_changes(misfit, guess, bounds)
+    counts = searcher.misfit.counts
     rows = max(3, len(guess) // len(counts.columns) + 2)
     values = guess
     while rows < len(counts):
-        values = descend(partial(budget.errors_of, misfit.early(rows)), values, bounds, 1e-2).values
+        errors = partial(searcher.errors_of, searcher.misfit.early(rows))
+        values = descend(errors, values, searcher.bounds, ftol=1e-2).values
         rows *= 2
-    if values is not guess:
-        yield values
+    return None if values is guess else values
 
 
-def _match_changes(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> np.ndarray:
-    """Values whose rates, read along the counts themselves, add up to each counted change."""
+def _match_changes(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> np.ndarray | None:
+    """Values whose rates, read along the counts of every species, add up to each change."""
     counts = misfit.counts.dropna()
+    if tuple(counts.columns) != misfit.model.species or len(counts) <= 2:
+        return None
     system = system_of(misfit.model)
     times = counts.index.to_numpy()
     states = counts.to_numpy().T

@@ -1,17 +1,18 @@
 // Bring each explorer on the page to life, and open the model that the page's address holds.
 import { addControls } from "../figures/controls.js";
 import { curvesView, framesView } from "../figures/plain-views.js";
+import { errorMapView } from "../fitting/error-map.js";
 import { add, addButton } from "../page/elements.js";
 import { addCopyButton, settingsAsPython } from "./copying.js";
 import { fingerprint, readLink } from "./links.js";
 import { ModelExplorer } from "./model-explorer.js";
 
-const VIEWS = { curves: curvesView, frames: framesView };
+const VIEWS = { curves: curvesView, frames: framesView, "error-map": errorMapView };
 const models = new Map(); // the explorers of models, by the name that a link gives their figure
 
 /** A figure that has sliders but no model. */
 function mountPlain({ live, figure, status }, spec) {
-  const draw = VIEWS[spec.kind](figure, spec);
+  const draw = VIEWS[spec.kind](figure, spec, { set, say: (text) => (status.textContent = text) });
   const values = new Map();
   const showControls = addControls(live, (name, value) => {
     values.set(name, value);
@@ -26,10 +27,13 @@ function mountPlain({ live, figure, status }, spec) {
     status.textContent = draw(values);
     python.value = settingsAsPython(spec, values);
   }
-  function reset() {
-    for (const { name, value } of spec.controls) values.set(name, value);
-    showControls(spec.controls);
+  function set(changes) {
+    for (const [name, value] of changes) values.set(name, value);
+    showControls(spec.controls.map((control) => ({ ...control, value: values.get(control.name) })));
     redraw();
+  }
+  function reset() {
+    set(spec.controls.map(({ name, value }) => [name, value]));
   }
   reset();
   return { reset };

@@ -63,7 +63,8 @@ def test_refits_spread_along_a_level_valley():
 def test_a_value_without_effect_or_on_a_bound_gets_no_quiet_interval():
     idle = read("x' = r*x*(1 - x/100); y' = -m*y; r = 0.4; m = 1; x(0) = 3; y(0) = 1")
     with pytest.warns(UserWarning, match="cannot fix m"):
-        assert np.ptp(kl.fit(idle, NOISY).bootstrap(14)["m"]) > 2
+        refits = kl.fit(idle, NOISY).bootstrap(14)
+    assert refits["m"].max() > 8 * refits["m"].min()
     with pytest.warns(UserWarning, match="upper bound of K"):
         kl.fit(LOGISTIC.with_params(K=80), NOISY, bounds={"K": (0, 90)}).bootstrap(14)
 
