@@ -27,11 +27,15 @@ _CHECK_RTOL = 2e-3  # the most that those errors may differ, as a share of their
 def refit_batch(
     misfit: Misfit,
     starts: np.ndarray,
+    held: list[int],
     shifts: np.ndarray,
     bounds: np.ndarray,
     on_progress: Callable[[int], object],
 ) -> np.ndarray:
-    """The best values for each row of `shifts`, or NaN where this method did not find them."""
+    """The best values for each row of `shifts`, or NaN where this method did not find them.
+
+    The values in the `held` places stay as they are in `starts`.
+    """
     start = misfit.present()
     values = starts.copy()
     result = np.full_like(values, np.nan)
@@ -40,6 +44,7 @@ def refit_batch(
     sizes = natural_sizes(misfit, start, bounds)
     distinct = starts[:1] if (starts == starts[0]).all() else starts
     errors, jacobians = _linearise(misfit, distinct, shifts, bounds, sizes)
+    jacobians[..., held] = 0
     damping = np.full(len(shifts), _DAMPING)
     active = np.flatnonzero(np.isfinite(jacobians).all(axis=(1, 2)))
     for _ in range(_MOST_STEPS):
@@ -52,6 +57,7 @@ def refit_batch(
         step = _step(errors[active], jacobians[active], values[active], bounds, damping[active])
         trial = np.clip(values[active] + step, *bounds)
         new_errors, new_jacobians = _linearise(misfit, trial, shifts[active], bounds, sizes)
+        new_jacobians[..., held] = 0
         better = (new_errors**2).sum(axis=1) < (errors[active] ** 2).sum(axis=1)
         better &= np.isfinite(new_jacobians).all(axis=(1, 2))
         values[active[better]] = trial[better]

@@ -17,6 +17,7 @@ from .searching import Descent, descend
 
 _LIMIT = 3.84  # of the worsening inside a 95% interval: chi-squared, with one degree of freedom
 _BETTER = 0.1  # A gain in the worsening that is too large to be the search's own tolerance.
+_LEVEL = 1e-3  # A worsening below this is none at all.
 _FACTORS = np.array([1.5, 2, 3])  # by which a value is moved along the floor of a valley
 
 
@@ -76,14 +77,18 @@ def profile(misfit: Misfit, bounds: np.ndarray, name: str, values: Iterable[floa
     return table
 
 
-def valley_floor(misfit: Misfit, bounds: np.ndarray, names: Iterable[str]) -> np.ndarray:
-    """The fitted values, and rows of others that fit as well, with these names moved far away."""
+def level_valley(
+    misfit: Misfit, bounds: np.ndarray, names: Iterable[str]
+) -> tuple[np.ndarray, list[int]]:
+    """The fitted values and rows of others that fit just as well, and the places of those of
+    `names` that were held far away to find them."""
     fitted = misfit.present()
     cost = float((misfit(fitted) ** 2).sum())
-    highest = cost + misfit.typical_miss(cost, "refit") ** 2
+    highest = cost + _LEVEL * misfit.typical_miss(cost, "refit") ** 2
     points = [fitted]
+    moved = []
     for j in map(misfit.names.index, names):
-        if max(abs(point[j] - fitted[j]) for point in points) > abs(fitted[j]):
+        if max(abs(point[j] - fitted[j]) for point in points) > abs(fitted[j]) / 10:
             continue  # It has moved with an earlier one.
         others = np.arange(len(fitted)) != j
         rest = replace(misfit, names=misfit.names[:j] + misfit.names[j + 1 :])
@@ -96,7 +101,9 @@ def valley_floor(misfit: Misfit, bounds: np.ndarray, names: Iterable[str]) -> np
                     break
                 nearest = end.values
                 points.append(np.insert(nearest, j, value))
-    return np.array(points)
+        if max(abs(point[j] - fitted[j]) for point in points) > abs(fitted[j]) / 2:
+            moved.append(j)
+    return (np.array(points) if moved else fitted[None]), moved
 
 
 def _refit(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Descent:

@@ -13,7 +13,7 @@ from .arguments import require_whole
 from .batch_refits import refit_batch
 from .diagnostics import in_words, undetermined
 from .misfit import Misfit
-from .profiling import valley_floor
+from .profiling import level_valley
 from .searching import descend
 
 _OWN_POOL = 5  # A species with fewer residuals than this draws from those of all species.
@@ -29,13 +29,15 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
     doubts = undetermined(misfit, misfit.present(), bounds)
     loose = [*doubts.no_effect, *doubts.confounded]
     # A refit cannot move along a level valley, so they start all along it.
-    floor = valley_floor(misfit, bounds, loose)
+    floor, held = level_valley(misfit, bounds, loose)
     starts = floor[np.arange(refits) % len(floor)]
     found = np.full_like(starts, np.nan)
     with progress(refits, "refits") as bar:
         for first in range(0, refits, _BLOCK):
             block = slice(first, first + _BLOCK)
-            found[block] = refit_batch(misfit, starts[block], shifts[block], bounds, bar.update)
+            found[block] = refit_batch(
+                misfit, starts[block], held, shifts[block], bounds, bar.update
+            )
         for i in np.flatnonzero(np.isnan(found[:, 0])):
             end = descend(partial(misfit, shifts=shifts[i]), starts[i], bounds)
             found[i] = end.values if end.converged else np.nan
@@ -52,8 +54,8 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
     if loose:
         verb = "tell {} apart" if not doubts.no_effect else "fix {}"
         warnings.warn(
-            f"The counts cannot {verb.format(in_words(loose))}. The spread of these refits shows "
-            "only where they began, and the true interval may have no end. Draw a profile.",
+            f"The counts cannot {verb.format(in_words(loose))}. A refit may stop anywhere along a "
+            "valley, so the true interval may be wider, or have no end. Draw a profile.",
             stacklevel=3,
         )
     for name, (side, end) in doubts.on_bound.items():

@@ -29,7 +29,7 @@ _DIFF_STEP = 1e-4  # far above the error of a run, and far below a change that m
 _FIRST_STEPS = 3  # A guess that is still poor after these may be out by powers of ten.
 # While a fit is poor, a search ends after so much of the solver's work, which takes about a second,
 _LEAST_WORK = 4e5
-_LOST_STEPS = 30  # or, if that is more, after the work of so many steps with its cheapest run.
+_LOST_STEPS = 20  # or, if that is more, after the work of so many steps with its cheapest run.
 _LOST_SEARCHES = 3  # No more are begun after the work of so many.
 _FAILED_WORK = 1e4  # what a run that fails is taken to cost
 
@@ -98,7 +98,7 @@ class _Searcher:
             if (values := start()) is not None:
                 self.ends.append(descend(self.errors, values, self.bounds))
         except _OverBudget:
-            if all(self.best.cost < 0.99 * end.cost for end in self.ends):
+            if self.best.cost < 0.99 * min((end.cost for end in self.ends), default=np.inf):
                 self.ends.append(self.best)
 
     def should_go_on(self, share: float) -> bool:

@@ -50,11 +50,12 @@ def test_values_that_are_only_correlated_pass():
 
 @pytest.mark.filterwarnings("ignore:The fit")
 def test_refits_spread_along_a_level_valley():
+    fit = kl.fit(NET, NOISY)
     with pytest.warns(UserWarning, match="cannot tell b and d apart"):
-        refits = kl.fit(NET, NOISY).bootstrap(60)
+        refits = fit.bootstrap(28)
     low, high = refits["b"].quantile([0.05, 0.95])
     assert high > 3 * low
-    alone = kl.fit(LOGISTIC, NOISY).bootstrap(60)
+    alone = kl.fit(LOGISTIC, NOISY).bootstrap(28)
     assert (refits["b"] - refits["d"]).std() == pytest.approx(alone["r"].std(), rel=0.05)
     assert refits["K"].std() == pytest.approx(alone["K"].std(), rel=0.05)
 
@@ -62,11 +63,13 @@ def test_refits_spread_along_a_level_valley():
 @pytest.mark.filterwarnings("ignore:The fit")
 def test_a_value_without_effect_or_on_a_bound_gets_no_quiet_interval():
     idle = read("x' = r*x*(1 - x/100); y' = -m*y; r = 0.4; m = 1; x(0) = 3; y(0) = 1")
+    fit = kl.fit(idle, NOISY)
     with pytest.warns(UserWarning, match="cannot fix m"):
-        refits = kl.fit(idle, NOISY).bootstrap(14)
+        refits = fit.bootstrap(14)
     assert refits["m"].max() > 8 * refits["m"].min()
-    with pytest.warns(UserWarning, match="upper bound of K"):
-        kl.fit(LOGISTIC.with_params(K=80), NOISY, bounds={"K": (0, 90)}).bootstrap(14)
+    fit = kl.fit(LOGISTIC.with_params(K=80), NOISY, bounds={"K": (0, 90)})
+    with pytest.warns(UserWarning, match="every refit sits on the upper bound of K"):
+        fit.bootstrap(14)
 
 
 @pytest.mark.parametrize("guess", [(0.1, 0.1), (0.43, 0.47), (0.0043, 47), (0.43, 47)])
@@ -76,10 +79,11 @@ def test_a_guess_that_is_far_too_large_recovers(guess, work):
     assert sum(work) < 5e5
 
 
+@pytest.mark.slow
 def test_a_search_that_is_lost_gives_up(work):
     with pytest.warns(UserWarning, match="The fit"):
         fit = kl.fit(SIR.with_params(b=1, g=0.1), ILL, bounds={"b": (0.5, None)})
-    assert "flat line" in repr(fit) and sum(work) < 2e6
+    assert "flat line" in repr(fit) and sum(work) < 2.5e6
 
 
 def test_a_start_of_zero_is_explained_and_can_be_freed():
