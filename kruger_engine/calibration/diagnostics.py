@@ -90,8 +90,12 @@ def undetermined(misfit: Misfit, values: np.ndarray, bounds: np.ndarray) -> Unde
                 there = (misfit(np.where(own, end, values)) ** 2).sum()
                 if not 1.01 * cost + (faint / 100) ** 2 < there < np.inf:
                     on_bound[name] = side, end
-        if name not in on_bound and np.isfinite(slope).all():
-            columns[name] = slope * sizes[j]
+        if np.isfinite(slope).all():
+            columns[name] = slope * (reach if name in on_bound else sizes[j])
+    # A search may drift to a bound along a level valley. The bound is then not what is wrong.
+    level = _confounded(columns, faint) if on_bound else []
+    on_bound = {name: place for name, place in on_bound.items() if name not in level}
+    columns = {name: column for name, column in columns.items() if name not in on_bound}
     typical = np.sqrt(cost / max(misfit.scored.sum() - len(values), 1))
     return Undetermined(no_effect, on_bound, _confounded(columns, max(typical, faint)))
 

@@ -17,7 +17,6 @@ from .profiling import level_valley
 from .searching import descend
 
 _OWN_POOL = 5  # A species with fewer residuals than this draws from those of all species.
-_PINNED = 0.9  # With this share of the refits on a bound, the usual intervals shrink to it.
 _BLOCK = 500  # refits that advance together, which bounds the memory used
 
 
@@ -58,13 +57,6 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
             "valley, so the true interval may be wider, or have no end. Draw a profile.",
             stacklevel=3,
         )
-    for name, (side, end) in doubts.on_bound.items():
-        if np.isclose(table[name], end, atol=1e-6).mean() > _PINNED:
-            warnings.warn(
-                f"Nearly every refit sits on the {side} bound of {name} ({end:g}), so its interval "
-                "is narrow because of the bound, and not because of the counts.",
-                stacklevel=3,
-            )
     return table
 
 
