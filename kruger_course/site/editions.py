@@ -1,6 +1,8 @@
 """Derive the two editions of a master notebook: the book's and the student's."""
 
+import base64
 import copy
+import json
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -8,7 +10,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from kruger_lib.exercises.sealing import seal
+from kruger_lib.exercises import sealing
 
 from ..cells import CALLOUTS, Cell, callout_of, fold, fold_of, tagged
 from .forms import NEEDS_PYTHON, answer_forms
@@ -75,10 +77,11 @@ def student_edition(master: NotebookNode) -> NotebookNode:
 
 
 def _sealed(keys: list[str]) -> NotebookNode:
+    sealed = f"{sealing.VERSION}:{base64.b64encode(json.dumps(keys).encode()).decode()}"
     source = (
         "# Run this cell too. It lets kl.check mark the exercises below.\n"
         "from kruger_lib.exercises import load_keys\n\n"
-        f'load_keys("{seal(keys)}")'
+        f'load_keys("{sealed}")'
     )
     return new_code_cell(source, id="sealed-keys", metadata={"jupyter": {"source_hidden": True}})
 

@@ -33,16 +33,18 @@ def read_attempt(attempt: Any, key: Key) -> Any:
     """The attempt as a value that can be compared with the key's answer."""
     if isinstance(key.answer, str):
         return attempt
+    if isinstance(attempt, list | set | sp.FiniteSet) and len(attempt) == 1:
+        (attempt,) = attempt  # the one solution in what SymPy's solvers return
     try:
         if isinstance(key.answer, Model):
             return Model.from_text(attempt) if isinstance(attempt, str) else attempt
         if isinstance(key.answer, sp.Expr | sp.MatrixBase):
-            return _formula(_unwrapped(attempt), key)
+            return _formula(attempt, key)
         if callable(key.answer):
             return _function(attempt, key)
     except ValueError as error:  # the parser's, which says what the mistake is
         raise Unanswered(getattr(error, "reason", str(error))) from None
-    return _numbers(_unwrapped(attempt), key)
+    return _numbers(attempt, key)
 
 
 def arguments_of(key: Key) -> list[str] | None:
@@ -66,14 +68,6 @@ def spellings(key: Key) -> dict[str, str]:
     known |= {_GREEK[name]: name for name in names if name in _GREEK}
     known |= {short: name for name, short in key.notation.items()}
     return known | {name: name for name in (*names, *key.notation)}
-
-
-def _unwrapped(attempt: Any) -> Any:
-    """The one solution in what SymPy's solvers return."""
-    if isinstance(attempt, list | set | sp.FiniteSet) and len(attempt) == 1:
-        (only,) = attempt
-        return only
-    return attempt
 
 
 def _formula(attempt: Any, key: Key) -> Any:

@@ -17,9 +17,10 @@ from .models import model_difference
 def difference(attempt: Any, answer: Any, key: Key) -> str | None:
     """What is off about the attempt, or None if it matches."""
     if isinstance(answer, str):
-        if not isinstance(attempt, str) or _letter(attempt) not in list(key.options):
+        letter = attempt.strip(" ().").lower() if isinstance(attempt, str) else ""
+        if letter not in list(key.options):
             raise Unanswered(f"Answer with one of the letters {', '.join(key.options)}, in quotes.")
-        return None if _letter(attempt) == answer else "That is not the best option."
+        return None if letter == answer else "That is not the best option."
     if isinstance(answer, Model):
         return model_difference(attempt, answer, key)
     if isinstance(answer, sp.Expr | sp.MatrixBase):
@@ -27,10 +28,6 @@ def difference(attempt: Any, answer: Any, key: Key) -> str | None:
     if callable(answer):
         return _functions(attempt, answer, key)
     return _numbers(attempt, answer, key.tolerance)
-
-
-def _letter(text: str) -> str:
-    return text.strip(" ().").lower()
 
 
 def as_numbers(answer: Any) -> np.ndarray:
@@ -52,9 +49,7 @@ def _numbers(attempt: Any, answer: Any, tolerance: float) -> str | None:
         given = np.asarray(attempt, dtype=complex).squeeze()
     except (TypeError, ValueError, OverflowError):
         if isinstance(attempt, sp.Expr) and (names := ", ".join(names_in(attempt))):
-            return (
-                f"The answer is {wanted}, but this still holds {names}. Put in values with .subs."
-            )
+            return f"The answer is {wanted}, but this still holds {names}. Use .subs for values."
         return f"The answer is {wanted}, but this is {attempt!r:.60}."
     if isinstance(attempt, str):
         return f"The answer is {wanted}: leave out the quotes."

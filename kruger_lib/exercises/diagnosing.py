@@ -3,7 +3,7 @@
 None of this decides a verdict, and no message holds a right value.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import product
 from typing import Any
@@ -24,6 +24,7 @@ _ROUNDS = 4  # values that may be wrong at once, besides those that have the key
 Values = dict[str, float]
 # From parameter values and points to a row for each formula. A point is a column: a state and t.
 Formulas = Callable[[Values, np.ndarray], np.ndarray]
+Terms = dict[str, Formulas]  # for each of the answer's formulas, a row for each term
 
 
 def diagnosis(attempt: Model, key: Key, mistake: tuple[Any, str] | None) -> str:
@@ -101,7 +102,7 @@ def _compiled(formulas: Sequence[sp.Expr], species: Sequence[str]) -> Formulas:
     return evaluate
 
 
-def _right_values(terms: Mapping[str, Formulas], points: np.ndarray) -> np.ndarray:
+def _right_values(terms: Terms, points: np.ndarray) -> np.ndarray:
     """The answer's formulas at the points, and how far from each rounding could take an attempt."""
     values = [each({}, points) for each in terms.values()]
     allowed = [1e-7 + ROUNDING * np.abs(each).sum(axis=0) for each in values]
@@ -169,12 +170,7 @@ def _calendar_advice(attempt: Model, key: Key, given: Formulas, states: np.ndarr
     return f"Time t counts from {first_year(key)}. Turn each date into the years since then."
 
 
-def _term_advice(
-    answer: Model,
-    right_terms: Mapping[str, Formulas],
-    given: Callable[..., np.ndarray],
-    points: np.ndarray,
-) -> str:
+def _term_advice(answer: Model, right_terms: Terms, given: Callable, points: np.ndarray) -> str:
     right, allowed = _right_values(right_terms, points)
     gaps = given(points) - right
     faulty = (np.abs(gaps) > allowed).any(axis=1)

@@ -6,16 +6,10 @@ their notebooks, so every later release must go on reading version 1.
 
 import base64
 import json
-from collections.abc import Sequence
 
 from .keys import run_key_cell
 
-_VERSION = "1"
-
-
-def seal(sources: Sequence[str]) -> str:
-    """The text from which `load_keys` gets these key cells back."""
-    return f"{_VERSION}:{base64.b64encode(json.dumps(list(sources)).encode()).decode()}"
+VERSION = "1"
 
 
 def load_keys(sealed: str) -> None:
@@ -24,7 +18,7 @@ def load_keys(sealed: str) -> None:
     Keys are Python, and are run like any other cell of that notebook.
     """
     version, _, text = sealed.partition(":")
-    if version.isdecimal() and version != _VERSION:
+    if version.isdecimal() and version != VERSION:
         raise ValueError("This notebook was made for a newer kruger_lib. Please upgrade it.")
     try:
         sources = json.loads(base64.b64decode(text, validate=True))

@@ -13,16 +13,9 @@ _HEADROOM = 1.5
 class Sketch:
     """A curve for the reader to predict, as the value of a cell tagged ``sketch``.
 
-    Parameters
-    ----------
-    x, y
-        The true curve, with `x` increasing.
-    xlabel, ylabel
-        The axes' labels, with their units.
-    ylim
-        The lowest and highest value that the reader can draw.
-    colour
-        That of the true curve, such as ``kl.colour("lion")``.
+    `x` and `y` are the true curve, with `x` increasing, and the labels should give their units.
+    `ylim` is the lowest and highest value that the reader can draw. `colour` is that of the true
+    curve, such as ``kl.colour("lion")``.
     """
 
     def __init__(
