@@ -4,7 +4,7 @@ import { add, addButton } from "./elements.js";
 import { screensOf } from "./screens.js";
 
 // The narrowest that the page is laid out, in pixels before it is enlarged, and the step to the next try.
-const NARROWEST = 640;
+const NARROWEST = 720;
 const WIDER = 1.04;
 const BAR = 44; // pixels at the foot, for the buttons
 const FIELDS = "textarea, select, input:not([type=radio], [type=checkbox])"; // these need the arrow keys

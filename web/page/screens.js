@@ -2,7 +2,7 @@
 
 /** @typedef {Element[]} Screen The parts of the page that are on view together. */
 
-const MOST_WORDS = 80; // on a screen of several paragraphs
+const MOST_WORDS = 120; // on a screen of several paragraphs
 const GROUPS = "section, .kl-result, div:not(.cell):is(.tag_slide, .tag_no-slide)";
 const LEFT_OUT = "#exercises, .python, .tag_python, .tag_no-slide, .kl-about-python, .kl-launch, .kl-reply, .kl-cue, .kl-aside, .kl-halfway, details, script, :is(h2, h3, h4), :empty:not(img)";
 const TEXT = "p, ul, ol";
@@ -26,6 +26,9 @@ const headingOf = (block) => block.closest("section")?.querySelector(":scope > :
 
 /** @param {Element | undefined} block */
 const isText = (block) => Boolean(block?.matches(TEXT) && !block.querySelector("img"));
+
+/** @param {Element} block */
+const isPrinted = (block) => block.matches(".cell") && !block.querySelector(PICTURES);
 
 /**
  * Whether a piece of text is shown for its own sake.
@@ -63,9 +66,12 @@ export function screensOf(article) {
       if (follows && lead.length) last.pop();
       screens.push([...lead, block]);
     } else if (isText(block)) {
-      const hasRoom = last.every(isText) && (wordsIn([...last, block]) <= MOST_WORDS || !block.matches("p"));
-      if (!isWanted(block)) continue;
-      if (follows && (hasRoom || before.matches(".kl-outcome"))) last.push(block);
+      const hasRoom = last.every((each) => isText(each) || isPrinted(each)) && (wordsIn([...last, block]) <= MOST_WORDS || !block.matches("p"));
+      // A sentence may go on after its equation, unless it leads to the next one.
+      const goesOn = follows && before.matches(".math") && /^[a-z]/.test(block.textContent ?? "");
+      const isOver = goesOn && !blocks[i + 1]?.matches(".math");
+      if (!isWanted(block) && !isOver) continue;
+      if (follows && (hasRoom || isOver || before.matches(".kl-outcome"))) last.push(block);
       else screens.push([block]);
     } else if (isPicture || block.matches(".kl-plan, .kl-predict, .kl-outcome") || block.closest(".tag_slide")) {
       if (block.querySelector(".kl-explorer")) figure = block;
