@@ -1,44 +1,34 @@
 """Decide which rows and columns hold the series that were asked for, and what names them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from .cells import Notes, Value
-from .headings import (
-    GROUP_NAMES,
-    REMARK_NAMES,
-    SPAN_NAMES,
-    SPECIES_NAMES,
-    name_of,
-    names_species,
-    time_word,
-)
+from .headings import REMARK_NAMES, SPAN_NAMES, SPECIES_NAMES, name_of, names_species, time_word
 from .numbers import is_gap, readings
 from .table import Table, find, listed
+
+_GROUP = "site|plot|treatment|rep(licate)?|transect|trial|id|cage|flask|tank|tube|dish|well|pond"
 
 
 def rows_where(table: Table, where: Mapping[str, Any]) -> Table:
     """The rows that have the given value, or one of the given values, in each named column."""
     for name, given in where.items():
-        table = _rows_with(table, name, given if pd.api.types.is_list_like(given) else [given])
+        place = table.find(name, "where")
+        choices = [_plain(value) for value in table.column(place).values]
+        wanted = {_plain(str(v)) for v in (given if pd.api.types.is_list_like(given) else [given])}
+        if not wanted or not wanted <= set(choices):
+            raise ValueError(
+                f"where= asks for {listed(sorted(wanted - set(choices))) or 'nothing'} in "
+                f"{name!r}, but no row has that. The choices are {listed(choices)}."
+            )
+        table = table.with_rows(place, [choice in wanted for choice in choices])
+        table = replace(table, ignored=table.ignored | {place})
     return table
-
-
-def _rows_with(table: Table, name: str, values: Iterable[Any]) -> Table:
-    place = table.find(name, "where")
-    choices = [_plain(value) for value in table.column(place).values]
-    wanted = {_plain(str(value)) for value in values}
-    if not wanted or not wanted <= set(choices):
-        raise ValueError(
-            f"where= asks for {listed(sorted(wanted - set(choices))) or 'nothing'} in {name!r}, "
-            f"but no row has that. The choices are {listed(choices)}."
-        )
-    table = table.with_rows(place, lambda value: _plain(value) in wanted)
-    return replace(table, ignored=table.ignored | {place})
 
 
 def _plain(value: Value) -> str:
@@ -50,7 +40,7 @@ def rows_of(table: Table, by_species: int, wanted: Sequence[str]) -> Table:
     """The rows of some species. A row with no name stays, to be refused."""
     names = [name_of(value) for value in table.column(by_species).values]
     kept = {names[find(names, name, "columns", "species")] for name in wanted}
-    return table.with_rows(by_species, lambda value: name_of(value) in kept or is_gap(value))
+    return table.with_rows(by_species, [name in kept or is_gap(name) for name in names])
 
 
 def species_column(table: Table, species: str | None, may_repeat: bool) -> int | None:
@@ -62,13 +52,14 @@ def species_column(table: Table, species: str | None, may_repeat: bool) -> int |
     # A vaguer name counts only where something must tell the rows of one time apart.
     if table.years or (not may_repeat and repeated(table, table.times)):
         found += [i for i in places if names_species(table.names[i])]
-    worded = (i for i in found if any(map(_is_word, (c.value for c in table.column(i).examples))))
+    cells = ((i, cell.value) for i in found for cell in table.column(i).examples)
+    worded = (i for i, value in cells if not readings(value) and not is_gap(value))
     return next(worded, None)
 
 
 def series_columns(table: Table, by_species: int | None, may_repeat: bool) -> list[int]:
     """The columns whose words, joined, name each row of a table with its years across the page."""
-    labels = [i for i in table.others() if _is_filled(table, i)]
+    labels = [i for i in table.others() if not any(map(is_gap, table.column(i).values))]
     if by_species is not None and (may_repeat or not repeated(table, [by_species])):
         return [by_species]
     first = [] if by_species is None else [by_species]
@@ -88,21 +79,11 @@ def repeated(table: Table, places: Sequence[int]) -> bool:
 
 def _numbers_groups(table: Table, place: int) -> bool:
     """Whether a column numbers the flasks or cages that were counted at the same times."""
-    values = {_plain(value) for value in table.column(place).values}
-    is_serial = values == {str(i + 1) for i in range(len(values))}
-    tells_apart = 1 < len(values) <= len(table.rows) / 2 and not repeated(
-        table, [*table.times, place]
-    )
-    is_label = table.names[place] in GROUP_NAMES or (is_serial and tells_apart)
-    return is_label and repeated(table, table.times)
-
-
-def _is_word(value: Value) -> bool:
-    return not readings(value) and not is_gap(value)
-
-
-def _is_filled(table: Table, place: int) -> bool:
-    return not any(is_gap(cell.value) for cell in table.column(place).examples)
+    values = table.column(place).values
+    is_few = 1 < len(values) <= len(table.rows) / 2
+    is_serial = is_few and set(map(_plain, values)) == {str(i + 1) for i in range(len(values))}
+    tells_apart = is_serial and not repeated(table, [*table.times, place])
+    return tells_apart or bool(re.fullmatch(_GROUP, table.names[place]))
 
 
 def holds_words(table: Table, place: int, missing: Sequence[str] = ()) -> bool:
@@ -123,11 +104,10 @@ def count_columns(
         _note_other_times(table, found, notes)
     else:
         found = [i for i in table.others() if _holds_counts(table, i, missing, notes)]
-        labels = [i for i in found if table.times and len(found) > 1 and _numbers_groups(table, i)]
-        for i in labels:
-            name = table.names[i]
-            notes.add(f"Left out {name!r}, which numbers the groups.", warn=name not in GROUP_NAMES)
-        found = [i for i in found if i not in labels]
+        if len(found) > 1 and table.times and repeated(table, table.times):
+            for i in [i for i in found if _numbers_groups(table, i)]:
+                notes.add(f"Left out {table.names[i]!r}, which numbers the groups.", warn=True)
+                found.remove(i)
     for column in found:
         if table.names.count(name := table.names[column]) > 1:
             raise ValueError(f"Two columns are called {name!r}. Rename one of them in the file.")

@@ -63,9 +63,7 @@ def read_table(
     if options.repeats == "keep":
         census = census.droplevel("replicate").sort_index(kind="stable")
     if "species" in keys:
-        names = (
-            keys["species"].unique() if options.columns is None else map(name_of, options.columns)
-        )
+        names = map(name_of, options.columns) if options.columns else keys["species"].unique()
         census.columns = pd.Index(list(census.columns))
         census = census[list(dict.fromkeys(names))]
         _note_misspellings(census, notes)
@@ -84,12 +82,10 @@ def _chosen(table: Table, by_species: int | None, options: Options, notes: Notes
     wanted = None if options.count is None else [options.count]
     found = count_columns(others, wanted, "count", options.missing, notes)
     if len(found) != 1 or by_species in found:
-        choices = (
-            " or ".join(f"count={table.names[i]!r}" for i in found if i != by_species) or "count="
-        )
+        choices = " or ".join(f"count={table.names[i]!r}" for i in found if i != by_species)
         raise ValueError(
             "This file has a row per year and species. Say which column of counts to read: "
-            f"give species={table.names[by_species]!r} with {choices}."
+            f"give species={table.names[by_species]!r} with {choices or 'count='}."
         )
     return found
 

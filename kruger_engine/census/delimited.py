@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import islice
 
 from .cells import Row, Value, tidy
@@ -38,26 +39,17 @@ def text_rows(
     separator = separator or _separator_of(sample)
     split = _spaced_cells(lines, sample) if separator == " " else _delimited_cells(lines, separator)
     rows: list[Row] = []
-    tidied = _Tidied()
+    tidied = cache(tidy)  # equal cells then share one string, which saves time and memory
     while more := [
-        Row(number, tuple(map(tidied.__getitem__, cells)))
-        for number, cells in islice(split, _LINES_AT_ONCE)
+        Row(number, tuple(map(tidied, cells))) for number, cells in islice(split, _LINES_AT_ONCE)
     ]:
         rows += more
-        tidied.clear()
+        tidied.cache_clear()
         report(len(more) / len(lines))
     if _has_row_names(rows, lines):
         rows[0] = Row(rows[0].number, ["rownames", *rows[0].values])
     rows += [Row(number, _split(line, separator), True) for number, line in comments.items()]
     return sorted(rows, key=lambda row: row.number) if comments else rows, separator
-
-
-class _Tidied(dict[str, str]):
-    """Tidy cells by their text. Equal cells then share one string, which saves time and memory."""
-
-    def __missing__(self, cell: str) -> str:
-        self[cell] = result = tidy(cell)
-        return result
 
 
 def _has_row_names(rows: Sequence[Row], lines: Sequence[str]) -> bool:

@@ -86,14 +86,10 @@ def column_names(
     for choice in choices:
         parts = [[name_of(row[i]) for i in range(width)] for row in choice]
         if len(choice) == 2:  # a name in the upper row spans the empty cells to its right
-            spread = accumulate(parts[0], _carry)
+            spread = accumulate(parts[0], lambda left, own: own or left)
             parts[0] = [s if low else o for s, o, low in zip(spread, *parts, strict=True)]
         names = [" ".join(filter(None, words)) for words in zip(*parts, strict=True)]
         names[time] = name_of(header[time])
         if len({names[i] for i in in_use} - {""}) == len(in_use):
             return names, choice
     return [name_of(header[i]) for i in range(width)], [header]
-
-
-def _carry(left: str, own: str) -> str:
-    return own or left

@@ -25,8 +25,6 @@ SPAN_NAMES = {"months", "weeks", "hour", "hours", "minute", "minutes", "seconds"
 SPAN_NAMES |= {"generation", "generations"}
 SPECIES_NAMES = {"species", "taxon", "animal", "species name", "common name"}
 ROW_NAMES = {"rownames", "rowname", "row.names", "row names", "unnamed: 0", "...1"}
-GROUP_NAMES = {"site", "plot", "treatment", "replicate", "rep", "transect", "trial", "id", "run"}
-GROUP_NAMES |= {"cage", "flask", "tank", "tube", "dish", "well", "pond", "block", "batch"}
 REMARK_NAMES = {"note", "notes", "remark", "remarks", "comment", "comments", "source"}
 
 _UNIT = re.compile(

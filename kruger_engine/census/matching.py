@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model import Model
+from ..model import Model, columns_of
 from .headings import looks_like_a_year, standard_name
 from .times import SECONDS_IN, in_time_unit
 
+_SHORTER_UNITS = SECONDS_IN.keys() - {"years"}
 _SHORT_SPAN = 0.25  # years; dates within so short a time are seldom meant for a model in years
 
 
@@ -20,19 +21,18 @@ def matched(data: Any, model: Model) -> Any:
     """
     if not isinstance(data, pd.DataFrame | pd.Series):
         return data
-    if _has_clock(data):
-        unit = model.units["time"]
-        if unit != "years" and unit in SECONDS_IN:
-            data = in_time_unit(data, unit)
-        elif data.attrs["units"]["time"] == unit and data.attrs["clock"][1] < _SHORT_SPAN:
-            warnings.warn(
-                "The dates are days apart, but the model's time is in years, so its rates are per "
-                'year. For rates per day, give it units={"time": "days"}, or the line time: days.',
-                stacklevel=3,
-            )
+    unit = model.units["time"]
+    if _has_clock(data) and unit in _SHORTER_UNITS:
+        data = in_time_unit(data, unit)
+    elif _has_clock(data) and unit == "years" and data.attrs["clock"][1] < _SHORT_SPAN:
+        warnings.warn(
+            "The times are at most days apart, but the model is in years, so its rates are per "
+            'year. For rates per day, give it units={"time": "days"}, or the line time: days.',
+            stacklevel=3,
+        )
     if isinstance(data, pd.Series):
         return data
-    names = [*model.species, *getattr(model, "measured", ()), *getattr(model, "summed", ())]
+    names = list(columns_of(model))
     spellings = pd.Series(names, [*map(standard_name, names)])
     spellings = spellings[~spellings.index.duplicated(keep=False) & ~spellings.isin(data.columns)]
     columns = {c: standard_name(c) for c in data.columns if str(c) == str(c).lower()}
@@ -54,7 +54,7 @@ def matched_times(times: pd.Index, data: pd.DataFrame, model: Model) -> np.ndarr
     if times.empty or times.dtype.kind not in "iuf" or not np.isfinite(times).all():
         raise ValueError("times must be a list of dates like those of data, such as [1988, 1989].")
     unit = model.units["time"]
-    is_converted = _has_clock(data) and unit != "years" and unit in SECONDS_IN
+    is_converted = _has_clock(data) and unit in _SHORTER_UNITS
     if is_converted and (not is_calendar or all(map(looks_like_a_year, times))):
         column = pd.Series(0, times)
         column.attrs = data.attrs

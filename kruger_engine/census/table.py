@@ -113,10 +113,9 @@ class Table:
         """The column that an argument of `read_census` names."""
         return find(self.names, name, argument)
 
-    def with_rows(self, place: int, test: Callable[[Value], bool]) -> Table:
-        """The table of the rows whose value in one column passes a test."""
-        kept = self.column(place).keeping(test).codes >= 0
-        return replace(self, rows=[*compress(self.rows, kept)])
+    def with_rows(self, place: int, kept: Sequence[bool]) -> Table:
+        """The table of some rows. `kept` has an entry for each distinct value of one column."""
+        return replace(self, rows=[*compress(self.rows, np.array(kept)[self.column(place).codes])])
 
 
 def find(names: Sequence[str], name: str, argument: str, kind: str = "column") -> int:

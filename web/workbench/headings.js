@@ -26,7 +26,7 @@ export const KINDS = {
   remark: /^(notes?|remarks?|comments?|source|(.+_)?(sd|stdev|standard_deviation))$/,
   rowName: /^(row_?names?|unnamed:_0|_1)$/,
   rowNumber: /^(|x|row|index)$/,
-  replicate: /^(rep|replicate|trial|run|cage|flask|tank|tube|dish|well|block|batch)$/,
+  replicate: /^(rep|replicate|trial|cage|flask|tank|tube|dish|well)$/,
   group: /^(site|plot|treatment|transect|pond|id)$/,
   // Beside a plainer column of times, these are more likely the effort that a count took.
   span: /^(months|weeks|hours?|minutes?|min|seconds|generations?)$/,
