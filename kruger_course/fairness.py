@@ -29,8 +29,8 @@ LEAST_QUOTA = 0.1  # thousands a year: there must be a decision to make
 
 
 def best_studies(park: Park) -> list[str]:
-    """A count of the lions, which the herd's counts cannot replace, and the twist's own study."""
-    return ["lions", TWISTS[park.truth["twist"]]["study"]]
+    """The two field studies that best show a park's twist."""
+    return TWISTS[park.truth["twist"]]["studies"]
 
 
 def fit_form(park: Park, twist: str | None, studies: list[str]) -> tuple[kl.Model, float]:

@@ -41,7 +41,7 @@ def make_park(seed: int | str, level: int) -> Park:
     run = run_quietly(Model.from_text(with_studies(true_text, list(STUDIES))), np.arange(TODAY + 1))
     error = COUNTING_ERROR[level]
     herd = _observe(chance, run["herd"].iloc[1:], 0, error)
-    floor = round(herd["y"][-1] / 2, 1)
+    floor = round(0.6 * min(herd["y"]), 1)
     typical = np.mean(herd["y"])
     balance = round(values["d"] / values["c"] / typical, 1)  # at which lions just break even
     guesses = {"r": 0.4, "K": round(2 * max(herd["y"])), "a": balance}
