@@ -54,6 +54,8 @@ class Visit:
         require_known(name, STUDIES, "study")
         diary = self._read()
         if name not in diary["studies"]:
+            if diary["commitment"]:
+                raise ValueError("No study can be bought after a commitment.")
             if len(diary["studies"]) >= STORIES["budget"]:
                 raise ValueError(f"The money is spent, on {' and '.join(diary['studies'])}.")
             self._write(diary | {"studies": [*diary["studies"], name]})
