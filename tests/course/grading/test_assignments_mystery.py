@@ -67,7 +67,7 @@ def press(page, name, sure=False):
 
 def play(page, park):
     """Buy the best studies, fit the right story from its first guess, log it and commit."""
-    studies = ["lions", TWISTS[park.truth["twist"]]["study"]]
+    studies = TWISTS[park.truth["twist"]]["studies"]
     expect(page.locator("blockquote")).to_contain_text(park.brief["notes"][0])
     for name in studies:
         press(page, STUDIES[name]["title"], sure=True)
