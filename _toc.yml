@@ -29,6 +29,7 @@ parts:
   - caption: "The question again"
     chapters:
       - file: chapters/17-rival-explanation
+      - file: chapters/mystery-park
   - caption: Appendices
     chapters:
       - file: chapters/playground

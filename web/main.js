@@ -5,6 +5,7 @@ import "./panels/panels.css";
 import "./fitting/error-map.css";
 import "./phase/phase.css";
 import "./exercises/exercises.css";
+import "./mystery/mystery.css";
 import "./page/course.css";
 import "./page/presenting.css";
 
@@ -13,6 +14,7 @@ import { mountAnswers } from "./exercises/answers.js";
 import { mountPredictions } from "./exercises/predictions.js";
 import { mountProgress } from "./exercises/progress.js";
 import { followLink, mountFigures } from "./explorer/mounting.js";
+import { mountParks } from "./mystery/practice.js";
 import { mountPresenting } from "./page/presenting.js";
 import { numberContents, prepareForPrint } from "./page/printing.js";
 import { mountPythonSwitch } from "./page/python-switch.js";
@@ -23,6 +25,7 @@ const PARTS = [
   mountPresenting,
   mountPythonSwitch,
   () => mountFigures(mountWorkbench),
+  mountParks,
   mountAnswers,
   mountAssignment,
   mountPredictions,
