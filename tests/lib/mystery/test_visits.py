@@ -1,4 +1,4 @@
-"""A notebook's visit to a park: two studies, one commitment, and a diary that outlasts the kernel."""
+"""A notebook's visit to a park: two studies, one commitment, and a diary that lasts."""
 
 import json
 
