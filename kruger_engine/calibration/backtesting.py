@@ -118,7 +118,7 @@ def _fitted(
         return model, ()
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "The fit|The data give")
+            warnings.filterwarnings("ignore", "The fit|The data give|The dates are")
             result = fit(model, seen, names, **options)
     except ValueError as error:
         raise type(error)(f"From the origin {date:g}: {error}") from None

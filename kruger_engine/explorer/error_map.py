@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from ..calibration.misfit import Misfit
 from ..calibration.scoring import counted, origin_of
 from ..calibration.searching import descend
-from ..figures.plots import draw_counts, label_time, population_label
+from ..figures.plots import draw_counts, label_time, population_label, time_label
 from ..figures.style import literal, looks, styled
 from ..model import Model, columns_of
 from ..solver.ensemble.ensembles import observe_many
@@ -78,7 +78,8 @@ class ErrorMap:
     def _paint(self, ax: Axes) -> None:
         levels = np.nanmin(self.grid[2]) * np.geomspace(1, TOP, BANDS)
         norm = LogNorm(levels[0], 2 * levels[-1])  # short of yellow, on which a white path is lost
-        ax.contourf(*self.grid, levels, norm=norm, cmap="viridis", extend="max")
+        heights = np.minimum(self.grid[2], levels[-1])
+        ax.contourf(*self.grid[:2], heights, levels, norm=norm, cmap="viridis")
 
     def path(self, guess: np.ndarray) -> np.ndarray:
         """A row for the guess and for each step downhill: the two values and the RMSE."""
@@ -131,6 +132,7 @@ class ErrorMap:
             "kind": "error-map",
             "map": data_url(_png(figure)),
             "run": self.setting.for_page(self.misfit.model),
+            "xlabel": time_label(self.setting.axis[0], self.misfit.model, self.setting.data),
             "looks": looks(self.misfit.counts),
         }
 

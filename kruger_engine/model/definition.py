@@ -13,7 +13,8 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from .text import model_text, plain, read_model, value_of
+from .text import model_text, plain, read_model
+from .text.symbolic import value_of
 from .typeset import typeset
 from .units import checked_units
 

@@ -14,6 +14,7 @@ import { inSlices } from "./slices.js";
  * @typedef {object} MapSpec
  * @property {string} map A picture that spans the ranges of the two controls.
  * @property {Axis[]} controls
+ * @property {string} xlabel Of the run's time axis.
  * @property {import("../explorer/shapes.js").Spec} run
  * @property {Record<string, {color: string, marker: string}>} looks By the name of each column.
  */
@@ -62,11 +63,11 @@ function addDragging(chart, axes, where, moveTo) {
  * @param {MapSpec} spec
  * @param {import("../explorer/shapes.js").Model} original
  */
-function addRun(parent, { run, looks }, original) {
+function addRun(parent, { run, looks, xlabel }, original) {
   const columns = (run.census?.columns ?? []).filter(({ name }) => name in looks);
   const counts = columns.map(({ name, x, y }) => ({ name, x, y, colour: looks[name].color, marker: looks[name].marker }));
   legend(parent, counts);
-  const chart = new Chart(parent, "kl-rolled", "Time", populationLabel(Object.keys(looks), original), counts);
+  const chart = new Chart(parent, "kl-rolled", xlabel, populationLabel(Object.keys(looks), original), counts);
   const dates = evenly(run.origin, run.origin + run.years, POINTS);
   const top = 1.3 * peak(counts.flatMap(({ y }) => y));
   return (/** @type {typeof original} */ model) => {

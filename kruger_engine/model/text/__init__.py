@@ -8,16 +8,7 @@ reader in web/, which gives the same messages.
 
 from .model_reader import parse_formula, read_model
 from .model_writer import formula_text, model_text
-from .symbolic import value_of
 from .tokens import TextError
 from .vocabulary import plain
 
-__all__ = [
-    "TextError",
-    "formula_text",
-    "model_text",
-    "parse_formula",
-    "plain",
-    "read_model",
-    "value_of",
-]
+__all__ = ["TextError", "formula_text", "model_text", "parse_formula", "plain", "read_model"]
