@@ -16,7 +16,8 @@ import { addTable } from "./parts.js";
 /** @import { Toolbox } from "./toolbox.js" */
 
 // A quick search is over before it can be seen, so its first few steps stay on show for a moment.
-const [LINGERING_STEPS, LINGER] = [6, 35]; // and for so many milliseconds each
+const LINGER = 35; // milliseconds for each
+const LINGER_UNTIL = 200; // milliseconds after the press
 const VISIBLE_GAIN = 0.02; // a step that gains a smaller share hardly moves the curve
 
 /**
@@ -85,7 +86,7 @@ export function addFitPanel(root, tools) {
     const misfit = misfitOf(model, spec, options);
     /** @type {Step[]} */
     const steps = [];
-    let lingering = matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : LINGERING_STEPS;
+    const lingerUntil = matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : performance.now() + LINGER_UNTIL;
     let shownCost = Infinity;
     report.replaceChildren();
     const result = await run(fit(misfit), async (step) => {
@@ -93,7 +94,7 @@ export function addFitPanel(root, tools) {
       if (step.cost > (1 - VISIBLE_GAIN) * shownCost) return;
       shownCost = step.cost;
       explorer.preview(misfit.modelAt(step.values));
-      if (lingering-- > 0) await new Promise((resume) => setTimeout(resume, LINGER));
+      if (performance.now() < lingerUntil) await new Promise((resume) => setTimeout(resume, LINGER));
     });
     if (explorer.draft.model !== model || explorer.spec !== spec) return "The search stopped, as you changed the model.";
     if (!result) {

@@ -27,7 +27,9 @@ export class Toolbox {
   constructor(explorer) {
     this.explorer = explorer;
     const { live, status } = explorer.frame;
-    this.bar = add(status.parentElement, "div", { class: "kl-tools" });
+    this.stage = status.parentElement;
+    this.stage.classList.add("kl-with-tools");
+    this.bar = add(this.stage, "div", { class: "kl-tools" });
     this.holder = add(live, "div");
     this.buttons = new Map(Object.keys(PANELS).map((name) => [name, addButton(this.bar, name, () => this.toggle(name), { "aria-expanded": false })]));
     this.more = addButton(this.bar, "More tools", () => this.showMore());
@@ -53,6 +55,7 @@ export class Toolbox {
       const root = add(this.holder, "div", { class: "kl-panel", role: "group", "aria-label": name });
       this.panels.set(name, { root, update: PANELS[name](root, this) });
     }
+    this.stage.classList.toggle("kl-with-panel", Boolean(this.opened));
     for (const [each, { root }] of this.panels) root.hidden = each !== this.opened;
     for (const [each, button] of this.buttons) button.setAttribute("aria-expanded", String(each === this.opened));
     this.update();
