@@ -38,9 +38,7 @@ def draw(student_id: Any, assignment: str, /, **ranges: tuple[float, float, floa
         )
     numbers = {}
     for name, (low, high, step) in ranges.items():
-        digest = hashlib.sha256(
-            f"{assignment}/{name}/{normalise_id(student_id)}".encode()
-        ).hexdigest()
+        digest = id_hash(student_id, f"{assignment}/{name}", length=64)
         choices = round((high - low) / step) + 1
         numbers[name] = round(low + step * (int(digest, 16) % choices), 10)
     drawn = pd.Series(numbers, dtype=float)
@@ -66,9 +64,9 @@ def place_of(student_id: Any, parks: dict[str, Any]) -> int:
     return parks["students"].get(id_hash(student_id, parks["assignment"]), int(spare.park))
 
 
-def id_hash(student_id: str, assignment: str) -> str:
-    """What stands for an ID in a handout."""
-    return hashlib.sha256(f"{assignment}/{normalise_id(student_id)}".encode()).hexdigest()[:16]
+def id_hash(student_id: str, purpose: str, length: int = 16) -> str:
+    """What stands for an ID, in a handout or in a draw."""
+    return hashlib.sha256(f"{purpose}/{normalise_id(student_id)}".encode()).hexdigest()[:length]
 
 
 def rate(model: Any, species: str, when: float = 0, /, **state: float) -> float:
