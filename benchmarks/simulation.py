@@ -84,7 +84,7 @@ def main() -> None:
     gap = np.abs(kl.simulate(kl.stage("calving"), TIMES).to_numpy() - baseline().T).max()
     print(f"largest difference from the baseline: {gap:.1e}")
     slow = best(baseline, 7)
-    for name, target in (("calving", 10), ("cropping", 5)):
+    for name, target in (("calving", 10), ("cropping", 12)):
         short = best(partial(kl.simulate, kl.stage(name), TIMES))
         long = best(partial(kl.simulate, kl.stage(name), np.linspace(0, 220, 2201)), 5)
         print(f"{name}: {slow / short:.1f} times faster than the baseline (target {target})")
