@@ -126,7 +126,7 @@ class ErrorMap:
 
     def for_page(self) -> dict[str, Any]:
         """The bare map as a picture, and the model and counts on which the page searches."""
-        figure = Figure(figsize=(5, 5), dpi=100, layout="none")
+        figure = Figure(figsize=(5, 5), dpi=100, constrained_layout=False)
         self._paint(figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[]))
         return {
             "kind": "error-map",
