@@ -2,7 +2,7 @@
 // The reader may add and remove species, so the panels are laid out here.
 import { restingPoints } from "../analysis/resting.js";
 import { Chart, legend, limits } from "../figures/chart.js";
-import { aboutScore, originOf, rowsOf, scoreOf, scoredCounts, unitsOf } from "../fitting/scoring.js";
+import { aboutColumns, aboutScore, originOf, rowsOf, scoreOf, scoredCounts, unitsOf } from "../fitting/scoring.js";
 import { add } from "../page/elements.js";
 import { evenly, peak } from "../page/numbers.js";
 import { populationLabel } from "../page/words.js";
@@ -10,6 +10,7 @@ import { SimulationError } from "../solver/messages.js";
 import { runModel } from "./draft.js";
 import { INK, looks, timeLabel } from "./looks.js";
 
+const PANEL_HEIGHT = 70; // pixels, for each panel beyond the second
 const ARROWS = 3;
 const ROOM = 1.2; // an axis reaches so far beyond its values
 const STAR = { colour: "#CC79A7", marker: "*" };
@@ -66,7 +67,8 @@ export function runView(figure, spec, original) {
     try {
       const run = runModel(model, [...times, ...counts.map(({ year }) => year - origin)], rowsOf(model, spec));
       const rows = run.states.slice(0, times.length);
-      const score = scoreOf(model, spec, counts, run.states.slice(times.length));
+      const atCounts = run.states.slice(times.length);
+      const score = scoreOf(model, spec, counts, atCounts);
       const ends = [...run.extinctions].map(
         ([name, time]) => `The ${name} population reaches zero at t = ${time.toFixed(2)}.`,
       );
@@ -74,7 +76,7 @@ export function runView(figure, spec, original) {
         years,
         curves: new Map(model.columns.map((name, i) => [name, rows.map((row) => row[i])])),
         score,
-        text: [...aboutScore(model, spec, score), ...ends, ...run.warnings].join(" "),
+        text: [...aboutScore(model, spec, score), ...aboutColumns(model, spec, counts, atCounts), ...ends, ...run.warnings].join(" "),
       };
     } catch (error) {
       if (!(error instanceof SimulationError)) throw error;
@@ -105,10 +107,12 @@ export function runView(figure, spec, original) {
     const label = (group) => populationLabel(group, model, units.population);
     // The author's species keep their panel, so that the figure stays put as the reader types.
     const typical = (name) => [before(name), counted(name), curves.get(name)].find((each) => each?.length) ?? [0];
-    const groups = panels(names, typical);
+    // A measured quantity has a unit of its own, and so a panel of its own.
+    const populations = names.filter((name) => !model.measured.includes(name));
+    const groups = [...panels(populations, typical), ...model.measured.map((name) => [name])];
     const isThere = (name) => model.species.includes(name);
     const phase = spec.compact ? [] : [...new Set([...spec.phase.filter(isThere), ...model.species])].slice(0, 2);
-    const key = JSON.stringify([model.columns, model.species, model.signed, groups, units]);
+    const key = JSON.stringify([model.columns, model.species, model.measured, model.signed, groups, units]);
     if (key === layout?.key) return layout;
 
     figure.replaceChildren();
@@ -122,6 +126,7 @@ export function runView(figure, spec, original) {
     const bands = (spec.workbench || spec.showsPeriod) && spec.between ? [{ name: "scored", band: spec.between }] : [];
     legend(figure, [...keys, ...bands, { name: spec.referenceName ?? "starting settings", colour: INK, faint: true }]);
     const row = add(figure, "div", { class: "kl-charts" });
+    row.style.setProperty("--kl-more", `${PANEL_HEIGHT * Math.max(0, groups.length - 2)}px`);
     const column = add(row, "div", { class: "kl-times" });
     const charts = groups.map((group, k) => {
       const fixed = group.flatMap((name) => [

@@ -120,3 +120,21 @@ export function aboutScore(model, spec, score) {
   }
   return sentences;
 }
+
+/**
+ * Each column's own score, if the pooled one mixes units.
+ * @param {Model} model
+ * @param {Spec} spec
+ * @param {Count[]} counts
+ * @param {number[][]} states
+ */
+export function aboutColumns(model, spec, counts, states) {
+  const places = [...new Set(counts.map(({ species }) => species))];
+  if (places.length < 2 || !places.some((place) => model.measured.includes(model.columns[place]))) return [];
+  const parts = places.map((place) => {
+    const own = [...counts.keys()].filter((k) => counts[k].species === place);
+    const score = scoreOf(model, spec, own.map((k) => counts[k]), own.map((k) => states[k]));
+    return `${model.columns[place]} ${scoreInWords(score?.rmse, score?.unit)}`;
+  });
+  return [`That mixes units. One by one: ${listed(parts)}.`];
+}

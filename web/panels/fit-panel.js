@@ -29,11 +29,13 @@ const VISIBLE_GAIN = 0.02; // a step that gains a smaller share hardly moves the
  * @param {Misfit} misfit
  * @param {Fit} result
  */
-function summaryOf({ model, spec, counts, isLog, isWeighted }, { rmse, aicc, doubts }) {
+function summaryOf({ model, spec, counts, free, isLog, isWeighted }, { rmse, cost, aicc, doubts }) {
   const ways = [isLog && " on the log scale", isWeighted && ", each weighed by its standard error"].filter(Boolean).join("");
   const criterion = Number.isFinite(aicc) ? `AICc ${aicc.toFixed(1)}` : aicc > 0 ? "too few counts for an AICc" : "an exact fit";
+  const spare = counts.length - free.length;
+  const test = isWeighted && spare ? ` The sum of squares is ${short(cost, 3)}, where miscounting alone would give about ${spare}.` : "";
   const advice = doubts.length ? ` There ${doubts.length > 1 ? "are doubts" : "is a doubt"} about it, below.` : "";
-  return `Fitted to ${counts.length} counts${ways}: RMSE ${scoreInWords(rmse, unitOfScore(model, spec))}, ${criterion}.${advice}`;
+  return `Fitted to ${counts.length} counts${ways}: RMSE ${scoreInWords(rmse, unitOfScore(model, spec))}, ${criterion}.${test}${advice}`;
 }
 
 /**

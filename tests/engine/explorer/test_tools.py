@@ -169,6 +169,15 @@ def test_held_out_counts_and_the_backtest_go_into_the_log(root, fitted):
     expect(root.get_by_role("status")).to_contain_text("1974 to 1987")
 
 
+def test_a_measured_quantity_has_its_own_panel_and_score(show):
+    text = "herd' = 0\nlion' = 0\nkills = 2*lion\nherd(0) = 10\nlion(0) = 1\nmeasured: kills"
+    data = pd.DataFrame({"herd": [10, 13], "kills": [6, 6]})
+    root = show(figure(kl.Model.from_text(text), data=data))
+    expect(root.locator(".kl-time")).to_have_count(3)
+    expect(root.get_by_role("status")).to_contain_text("herd 3.000 thousand and kills 4.000.")
+    assert root.locator(".kl-charts").bounding_box()["height"] == 290 + 70
+
+
 def test_a_sweep_finds_the_quota_at_which_a_fishery_tips(show):
     root = show(figure(kl.Model.from_text(HARVEST), years=50))
     expect(root.locator(".kl-tools button:visible")).to_have_text(["More tools"])
