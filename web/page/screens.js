@@ -6,7 +6,7 @@ const MOST_WORDS = 120; // on a screen of several paragraphs
 const GROUPS = "section, .kl-result, div:not(.cell):is(.tag_slide, .tag_no-slide)";
 const LEFT_OUT = "#exercises, .python, .tag_python, .tag_no-slide, .kl-about-python, .kl-launch, .kl-reply, .kl-cue, .kl-aside, .kl-halfway, details, script, :is(h2, h3, h4), :empty:not(img)";
 const TEXT = "p, ul, ol";
-const PICTURES = "img, table, .text_latex, .kl-explorer";
+const PICTURES = "img, table, .math, .kl-explorer";
 
 /**
  * The paragraphs, equations, cells and boxes of the lesson, in order.
@@ -61,7 +61,7 @@ export function screensOf(article) {
       // One thing to try at a time, below the figure that it is about.
       const items = block.querySelectorAll(":scope > :is(ol, ul) > li");
       for (const item of items.length ? items : [block]) screens.push(figure ? [figure, item] : [item]);
-    } else if (block.matches(".math")) {
+    } else if (block.matches(".math, .cell:has(.text_latex)")) {
       const lead = isText(before) && headingOf(before) === headingOf(block) ? [before] : [];
       if (follows && lead.length) last.pop();
       screens.push([...lead, block]);

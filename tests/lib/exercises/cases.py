@@ -29,6 +29,9 @@ CASES = [
     ("7.2", "1.98 × 10^-2 years", RIGHT, ""),
     ("11.2", "7.1", WRONG, "^(?!.*decimals)"),
     ("11.2", "7.4", WRONG, "^(?!.*decimals)"),
+    ("12.1", "1,-1,0", RIGHT, ""),
+    ("17.1", "6.9, -0.6", RIGHT, ""),
+    ("17.1", "6.9, 0.6", WRONG, "Number 2"),
     ("14.3", "6,930 wildebeest-years", RIGHT, ""),
     ("15.3", "α = 0.10, q0 = 0.40", RIGHT, ""),
     ("P.1", "extinct, 12, 12", RIGHT, ""),
@@ -71,6 +74,7 @@ CASES = [
     ("2.4", ("r_x*wildebeest", "r_x*x*(1 - x/12) - 1"), WRONG, "extra constant term"),
     ("2.4", ("r_x*wildebeest", "r_x*x*(1 - x/12) + sqrt(-y)"), WRONG, "has no value"),
     ("2.4", ("r_x*wildebeest", "r_x*x*(1 - x/12"), UNREAD, "never closed"),
+    ("2.4", ("wildebeest' = r_x*wildebeest", "dx/dt = r_x*x*(1 - x/12)"), RIGHT, ""),
     ("4.3", ("+ a_z*zebra", "+ meat*a_z*zebra", "meat = 1"), WRONG, "value of meat: 1 is too low"),
     ("8.4", (CULL, f"y*{CULL}"), RIGHT, ""),
     (
