@@ -21,6 +21,6 @@ from .exporting import Marks
 from .feedback import MessagesOnly
 from .folders import configure
 from .running import Run
-from .steps import Flag, Restore
+from .steps import Restore
 
-__all__ = ["Flag", "Marks", "MessagesOnly", "Restore", "Run", "configure"]
+__all__ = ["Marks", "MessagesOnly", "Restore", "Run", "configure"]

@@ -8,6 +8,7 @@ import json
 import mimetypes
 import re
 import sys
+import tomllib
 from functools import cache
 from html import escape, unescape
 from pathlib import Path
@@ -28,7 +29,7 @@ from ..cells import tagged
 from ..site.parks import rules
 from ..sources import COURSE
 from .class_parks import SETTINGS
-from .folders import read_notebook
+from .folders import read_notebook, template
 from .hand_in import ID
 from .rehearsal import NOTEBOOK_ONLY, NeedsPython, Rehearsal, kind_of, personal_values, rehearsals
 from .roles import is_code, is_test, name_of, names_in
@@ -45,32 +46,7 @@ _MARKDOWN = (
         ),
     )
 )
-# What a handout says about notebooks, and what the page says in its place.
-_WORDING = {
-    r"(?m)^Replace each `\.\.\.`.*": (
-        "Type your answers in the boxes. The page catches a model that cannot be read and a number "
-        "of the wrong size, and hidden tests decide whether an answer is right. Any way of writing "
-        "the right equations will pass. At the foot of the page, save one file to hand in."
-    ),
-    r"`given\.(\w+)`": r"`\1`",
-    r"\| In the code \|": "| Name |",
-    r"a notebook with any other ID": "work with any other ID",
-}
-_PAGE = """<!doctype html>
-<html lang="en" class="kl-assignment">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data: blob:; \
-style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'">
-<title>{title}</title>
-<style>{style}</style>
-<main data-assignment="{assignment}">
-<noscript><p>This page needs JavaScript. Download it, and open it in a browser.</p></noscript>
-{body}
-</main>
-<script>{script}</script>
-</html>
-"""
+_WORDING = tomllib.loads(template("page-wording.toml"))
 
 
 def page_of(source: Path, release: Path) -> str:
@@ -98,7 +74,7 @@ def page_of(source: Path, release: Path) -> str:
     static = COURSE / "site/static"
     script = (static / "kruger.js").read_text(encoding="utf-8")
     assignment = {"name": source.parent.name, "draw": _draw(runs[0]), "folds": _case_folds()}
-    return _PAGE.format(
+    return template("page.html").format(
         title=heading[1] if heading else escape(source.stem),
         style=(static / "kruger.css").read_text(encoding="utf-8"),
         assignment=escape(json.dumps(assignment | {"parks": parks})),
@@ -174,9 +150,8 @@ def _prose(cell: NotebookNode, release: Path) -> str:
 
 def _picture(address: str, cell: NotebookNode, release: Path) -> str:
     """A picture in a form that travels inside the page."""
-    for kind, data in (
-        cell.get("attachments", {}).get(address.removeprefix("attachment:"), {}).items()
-    ):
+    pasted = cell.get("attachments", {}).get(address.removeprefix("attachment:"), {})
+    for kind, data in pasted.items():
         return f"data:{kind};base64,{data}"
     if not (_is_picture(address) and (release / address).is_file()):
         raise NeedsPython(f"the picture {address} is not in the assignment's folder")

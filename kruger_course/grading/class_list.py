@@ -3,9 +3,12 @@
 import csv
 import io
 import re
+import tomllib
 import unicodedata
 import zipfile
+from collections import Counter
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from openpyxl import load_workbook
@@ -14,23 +17,10 @@ from kruger_engine.census.cells import Notes, tidy
 from kruger_engine.census.source import content_of, decode
 from kruger_lib.marking import normalise_id
 
-from .folders import GradingError
+from .folders import GradingError, template
 
-# Headings, without their capitals, accents, spaces and punctuation. The first ID that a student
-# has, in this order, names their row. They may type any of them into the notebook.
-_IDS = (
-    "id studentid studentidnumber idnumber studentnumber studentno studentnr sisuserid sisid "
-    "matriculationnumber matricnumber matricno matrikelnummer registrationnumber candidatenumber "
-    "rollnumber rollno studentnummer numeroetudiant userid username sisloginid loginid login netid"
-)
-_HEADINGS = {
-    "first": "firstname firstnames first givenname givennames forename forenames vorname prenom",
-    "last": "lastname last surname familyname nachname nomdefamille apellidos achternaam",
-    "full": "name fullname student studentname sortablename nom nombre",
-    "email": "email emailaddress mail studentemail emailadresse courriel",
-    "Canvas": "canvasid canvasuserid",
-    "Moodle": "identifier",
-}
+_WORDS = tomllib.loads(template("headings.toml"))
+_HEADINGS = {kind: words.split() for kind, words in _WORDS.items()}
 HEADING_ROWS = 10  # a title and some blank lines may come before the headings
 
 
@@ -50,6 +40,12 @@ class Student:
         """Whatever the student may go by, in the form for comparing."""
         known = (self.id, *self.other_ids, self.email, self.email.partition("@")[0])
         return {normalise_id(each) for each in known if each}
+
+
+def own_ids(students: list[Student]) -> dict[str, list[str]]:
+    """The IDs that each student may type. One that two students share is nobody's."""
+    owners = Counter(each for student in students for each in student.ids)
+    return {s.id: sorted(each for each in s.ids if owners[each] == 1) for s in students}
 
 
 def alphanumeric(text: str) -> str:
@@ -125,18 +121,16 @@ def _shown(value: object, number_format: str) -> str:
 
 
 def _count_headings(row: list[str]) -> int:
-    return len(
-        {alphanumeric(cell) for cell in row} & {*" ".join([_IDS, *_HEADINGS.values()]).split()}
-    )
+    return len(set(map(alphanumeric, row)).intersection(chain(*_HEADINGS.values())))
 
 
 def _has_id_heading(row: list[str]) -> bool:
-    return bool({alphanumeric(cell) for cell in row} & {*f"{_IDS} {_HEADINGS['email']}".split()})
+    return any(alphanumeric(cell) in _HEADINGS["id"] + _HEADINGS["email"] for cell in row)
 
 
 def _student(row: dict[str, str], where: str) -> Student | None:
     found = {
-        kind: next((row[heading] for heading in headings.split() if row.get(heading)), "")
+        kind: next((row[heading] for heading in headings if row.get(heading)), "")
         for kind, headings in _HEADINGS.items()
     }
     first = found["first"]
@@ -146,7 +140,7 @@ def _student(row: dict[str, str], where: str) -> Student | None:
         last, _, first = (part.strip() for part in full.partition(","))
     elif full and not last:
         first, _, last = full.rpartition(" ")
-    ids = [row[heading] for heading in _IDS.split() if row.get(heading)]
+    ids = [row[heading] for heading in _HEADINGS["id"] if row.get(heading)]
     ids += filter(None, [found["email"], found["Canvas"]])
     if not ids:
         if first or last:

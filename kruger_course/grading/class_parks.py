@@ -6,7 +6,6 @@ docs/browser-edition.md describes the two files of parks. Every later release mu
 import base64
 import json
 import secrets
-from collections import Counter
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -20,7 +19,7 @@ from kruger_lib.mystery.parks import FUTURE, TWISTS, Park, make_park
 from ..fairness import flaw
 from ..park_secret import FORECAST, secret_file
 from ..sources import write_files
-from .class_list import Student
+from .class_list import Student, own_ids
 from .folders import GradingError, read_notebook
 from .parallel import LOG, map_in_parallel
 
@@ -67,12 +66,10 @@ def _make_parks(
 ) -> dict:
     secret = secrets.token_hex(16)
     spare = _SPARE if listed else shared
-    owners = Counter(each for student in listed for each in student.ids)
     students = {
         marking.id_hash(each, assignment): place
-        for place, student in enumerate(listed, spare)
-        for each in student.ids
-        if owners[each] == 1
+        for place, ids in enumerate(own_ids(listed).values(), spare)
+        for each in ids
     }
     seeds = [f"{secret}/{place}" for place in range(spare + len(listed))]
     parks = dict(map_in_parallel(partial(_fair_park, level), seeds, "parks", root / LOG))
@@ -106,9 +103,8 @@ def require_secret(root: Path, handout: Path) -> None:
     if SETTINGS in read_notebook(handout).metadata:
         path = secret_file(root, handout.parent.name)
         handed_out = _read(handout.with_name(marking.PARKS))["briefs"]
-        if [json.loads(base64.b64decode(b)) for b in handed_out] != [
-            b for b, _ in _read(path)["parks"]
-        ]:
+        briefs = [brief for brief, _ in _read(path)["parks"]]
+        if briefs != [json.loads(base64.b64decode(each)) for each in handed_out]:
             raise GradingError(f"{path} has other parks than the handout. Put your copy back.")
 
 

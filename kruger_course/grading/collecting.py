@@ -1,6 +1,5 @@
 """Take in a download: enrol the class, and file each student's work."""
 
-from collections import Counter
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -11,7 +10,7 @@ from nbgrader.coursedir import CourseDirectory
 from kruger_lib.marking import normalise_id
 
 from ..sources import write_files
-from .class_list import Student
+from .class_list import Student, own_ids
 from .downloads import Received, read_download
 from .filing import digest, file_work, origin_of, safe_name, save_origin
 from .folders import GradingError, folder_of, read_notebook, submitters
@@ -46,8 +45,9 @@ def collect(
             group = list(together)
             if not file_work(group, folders[student], handout, released):
                 left[group[0].path] = f"newer work by {student} is already filed, and was kept"
-    if listed:
-        _note_other_ids(students, folders)
+    for student, ids in own_ids(students).items():
+        if listed and folders[student].is_dir():
+            save_origin(folders[student], replace(origin_of(folders[student]), ids=ids))
 
     settled = {each for folder in folders.values() for each in origin_of(folder).by_hand}
     unmatched = {
@@ -103,16 +103,6 @@ def _enrol(
 def _attempt(file: Received) -> str:
     """Only Blackboard's download has a student's earlier attempts too."""
     return file.sender.stamp if file.sender.system == "Blackboard" else ""
-
-
-def _note_other_ids(students: list[Student], folders: dict[str, Path]) -> None:
-    """Record the IDs that each student may type. One that two students share is nobody's."""
-    owners = Counter(each for student in students for each in student.ids)
-    for student in students:
-        if folders[student.id].is_dir():
-            origin = origin_of(folders[student.id])
-            origin.ids = sorted(each for each in student.ids if owners[each] == 1)
-            save_origin(folders[student.id], origin)
 
 
 def _unmatched_name(file: Received) -> str:

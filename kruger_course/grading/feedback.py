@@ -11,7 +11,7 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 from nbgrader.utils import is_grade
 
 from .filing import origin_of
-from .folders import folder_of, open_gradebook
+from .folders import folder_of, open_gradebook, template
 from .ledger import load_ledger, standard_mark
 from .markup import as_html_text, as_safe_html, sanitise
 from .results import Row
@@ -89,9 +89,8 @@ def write_decisions(course: CourseDirectory, handout: Path, rows: list[Row]) -> 
         if not row.decision:
             continue
         page.parent.mkdir(parents=True, exist_ok=True)
-        comments = "".join(
-            as_safe_html(t.entry.comment) for t in row.result.tasks if t.entry.comment
-        )
+        typed = [task.entry.comment for task in row.result.tasks if task.entry.comment]
+        comments = "".join(map(as_safe_html, typed))
         partner = row.decision.entry.partner
         if not partner:
             page.write_text(_short_page(row, comments), encoding="utf-8")
@@ -105,10 +104,7 @@ def _short_page(row: Row, comments: str) -> str:
     verdict = f"Score: {standard_mark(row.result.score)} / {standard_mark(row.max_score)}"
     if row.result.status == EXCUSED:
         verdict = "You are excused from this assignment."
-    return (
-        f'<!DOCTYPE html><html lang="en"><head><meta charset="utf-8"><title>{title}</title></head>'
-        f"<body><h1>{title}</h1><p>{verdict}</p>{comments}</body></html>"
-    )
+    return template("short-feedback.html").format(title=title, verdict=verdict, comments=comments)
 
 
 def zip_final_pages(course: CourseDirectory, handout: Path, rows: list[Row]) -> Path | None:

@@ -1,12 +1,6 @@
 """Keep each student's files in nbgrader's folder ``submitted``, losing nothing that was there.
 
-A record beside them says where they came from. Every later release must go on reading version 1:
-
-- ``names``: each file's name as it was handed in, by its name here
-- ``latest``, ``seen``, ``by_hand``: the SHA-256 of the files handed in last, of all so far, and of
-  those that the instructor matched to this student
-- ``ids``: the student's other IDs in the class list
-- ``sender``, ``stamp``, ``late``, ``return_as``: as in `downloads.Sender`
+A record beside them, which docs/grading-files.md describes, says where they came from.
 """
 
 import hashlib

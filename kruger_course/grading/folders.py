@@ -9,6 +9,7 @@ from pathlib import Path
 import nbformat
 from jupyter_core.paths import jupyter_config_path
 from nbformat import NotebookNode
+from nbgrader import preprocessors
 from nbgrader.api import Gradebook
 from nbgrader.converters import GenerateAssignment
 from nbgrader.coursedir import CourseDirectory
@@ -38,27 +39,22 @@ def configure(config: Config, root: Path) -> None:
     config.Execute.shutdown_kernel = "immediate"
     usual_steps = GenerateAssignment.class_traits()["preprocessors"].default()
     config.GenerateAssignment.preprocessors = [*usual_steps, f"{_PACKAGE}.steps.DropUnusedPictures"]
-    config.Autograde.sanitize_preprocessors = [
-        f"{_PACKAGE}.Restore",
-        "nbgrader.preprocessors.OverwriteKernelspec",
-        "nbgrader.preprocessors.OverwriteCells",
-        "nbgrader.preprocessors.CheckCellMetadata",
-    ]
-    config.Autograde.autograde_preprocessors = [
-        f"{_PACKAGE}.Run",
-        "nbgrader.preprocessors.LimitOutput",
-        "nbgrader.preprocessors.SaveAutoGrades",
-        "nbgrader.preprocessors.AssignLatePenalties",
-        "nbgrader.preprocessors.CheckCellMetadata",
-        f"{_PACKAGE}.Flag",
-    ]
+    config.Autograde.sanitize_preprocessors = _steps(
+        "Restore", "OverwriteKernelspec", "OverwriteCells", "CheckCellMetadata"
+    )
+    config.Autograde.autograde_preprocessors = _steps(
+        "Run", "LimitOutput", "SaveAutoGrades", "AssignLatePenalties", "CheckCellMetadata"
+    )
     config.GenerateFeedback.preprocessors = [
-        "nbgrader.preprocessors.GetGrades",
-        "nbgrader.preprocessors.ClearHiddenTests",
-        f"{_PACKAGE}.MessagesOnly",
+        *_steps("GetGrades", "ClearHiddenTests", "MessagesOnly"),
         "nbconvert.preprocessors.CSSHTMLHeaderPreprocessor",
     ]
     config.ExportApp.plugin_class = f"{_PACKAGE}.Marks"
+
+
+def _steps(*names: str) -> list[type | str]:
+    """nbgrader's step of each name, or else the address of ours."""
+    return [getattr(preprocessors, name, f"{_PACKAGE}.{name}") for name in names]
 
 
 def settings_in(root: Path) -> Config:
@@ -148,6 +144,11 @@ def write_whole(path: Path, content: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def template(name: str) -> str:
+    """The text of a file in the folder ``templates``."""
+    return (Path(__file__).with_name("templates") / name).read_text(encoding="utf-8")
 
 
 def read_notebook(path: Path) -> NotebookNode:

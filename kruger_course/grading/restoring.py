@@ -14,6 +14,7 @@ from .roles import (
     ADDED,
     ANSWER,
     answer_names,
+    answered_in,
     by_student,
     is_code,
     is_test,
@@ -50,9 +51,8 @@ def restore(
         if is_solution(cell) and not by_student(cell):
             # Words may lie anywhere since the last written answer, as landmarks may be missing.
             since = max((i + 1 for i in range(index) if is_written(cells[i])), default=0)
-            _fill_from_nearby(
-                cell, groups[max(index - 1, 0) if is_code(cell) else since : index + 1]
-            )
+            start = max(index - 1, 0) if is_code(cell) else since
+            _fill_from_nearby(cell, groups[start : index + 1])
         if is_test(cell):
             cell.source = (hidden or {}).get(name_of(cell), cell.source)
     notebook.cells = [cell for group in groups for cell in group]
@@ -60,9 +60,7 @@ def restore(
     _drop_placeholders(notebook.cells)
     for cell in filter(by_student, filter(is_code, notebook.cells)):
         cell.source = _INSTALL.sub(r"\1pass  # not run in grading: \2", cell.source)
-    answered = {
-        name for cell in filter(by_student, notebook.cells) for name in names_in(cell).answers
-    }
+    answered = answered_in(notebook.cells)
     given = "\n".join(cell.source for cell in released.cells)
     handed_in = "\n".join(cell.source for cell in submitted.cells)
     if _share(given, handed_in) <= RESEMBLANCE and not answered & answer_names(notebook.cells):
@@ -211,7 +209,7 @@ def _convert_markdown_code(cells: list[NotebookNode]) -> None:
 
 def _drop_placeholders(cells: list[NotebookNode]) -> None:
     """No ``answer = ...`` may overwrite the answer, and no untouched stub may either."""
-    answered = {name for cell in filter(by_student, cells) for name in names_in(cell).answers}
+    answered = answered_in(cells)
     for cell in filter(is_code, cells):
         if by_student(cell):
             lines = cell.source.split("\n")

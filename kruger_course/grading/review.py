@@ -15,6 +15,7 @@ from nbgrader.utils import determine_grade, is_grade, is_solution
 from .roles import (
     ADDED,
     answer_names,
+    answered_in,
     by_student,
     error_in,
     is_code,
@@ -53,7 +54,7 @@ def review_reasons(notebook: NotebookNode) -> dict[str, str]:
 def count_answers(notebook: NotebookNode) -> int:
     """How many of its answers a restored notebook attempts."""
     written = sum(by_student(cell) and is_written(cell) for cell in notebook.cells)
-    return written + len(answer_names(notebook.cells) & _answered(notebook.cells))
+    return written + len(answer_names(notebook.cells) & answered_in(notebook.cells))
 
 
 def _review_blank_essay(answer: NotebookNode, notebook: NotebookNode) -> str | None:
@@ -76,7 +77,7 @@ def _review_failed_test(test: NotebookNode, notebook: NotebookNode) -> str | Non
     asked = answer_names(cells, test)
     if not any(map(by_student, cells)):
         return _in_other_files(notebook)
-    if asked and not asked & _answered(cells):
+    if asked and not asked & answered_in(cells):
         return _review_missing_answer(min(asked), test, notebook)
     names, sources = _dependencies(names_in(test).reads, cells)
     for cell in [*sources, test]:
@@ -96,7 +97,7 @@ def _review_failed_test(test: NotebookNode, notebook: NotebookNode) -> str | Non
 
 def _review_missing_answer(name: str, test: NotebookNode, notebook: NotebookNode) -> str | None:
     cells = notebook.cells
-    used = _dependencies(answer_names(cells) & _answered(cells), cells)[1]
+    used = _dependencies(answer_names(cells) & answered_in(cells), cells)[1]
     before = cells[: next(index for index, cell in enumerate(cells) if cell is test)]
     its_cell = [cell for cell in before if is_solution(cell)][-1:]
     for cell in filter(by_student, cells):
@@ -127,10 +128,6 @@ def _may_set(cell: NotebookNode, name: str) -> bool:
         return name in names_in(cell).alters
     assigns = re.search(rf"(?m)^[\s`]*{re.escape(name)}(\s*[-+*/]?=|\[|\.\w+\()", cell.source)
     return by_student(cell) and bool(assigns or name in usage(cell.source).alters)
-
-
-def _answered(cells: list[NotebookNode]) -> set[str]:
-    return {name for cell in filter(by_student, cells) for name in names_in(cell).answers}
 
 
 def _needed_by_setup(cells: list[NotebookNode]) -> set[str]:

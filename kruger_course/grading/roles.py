@@ -1,14 +1,6 @@
 """The roles of the cells in a notebook that is being graded, and what grading records in it.
 
-The record is the notebook's ``metadata.kruger``. Every later release must go on reading version 1:
-
-- ``digest``: of the files and the tests that were graded
-- ``files``, ``run_as``: the digest of the files alone, and the ID it ran under (not in release 0.1)
-- ``notes``: what the marker should know, such as which of two files was graded
-- ``suspicions``: reasons to doubt every lost mark
-- ``other_files``: what else was handed in, where a missing answer might be
-- ``doubts``: by the name of a graded cell, why a person must look at its mark
-- ``from_browser``: true if the work came from the browser edition, and otherwise absent
+The record is the notebook's ``metadata.kruger``, which docs/grading-files.md describes.
 """
 
 from nbformat import NotebookNode
@@ -77,6 +69,11 @@ def error_in(cell: NotebookNode) -> NotebookNode | None:
     """The last error among a cell's outputs. After a timeout, that is the one that says so."""
     errors = [each for each in cell.get("outputs", []) if each.output_type == "error"]
     return errors[-1] if errors else None
+
+
+def answered_in(cells: list[NotebookNode]) -> set[str]:
+    """The names that the student's cells set to something other than three dots."""
+    return {name for cell in filter(by_student, cells) for name in names_in(cell).answers}
 
 
 def answer_names(cells: list[NotebookNode], test: NotebookNode | None = None) -> set[str]:

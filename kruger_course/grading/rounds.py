@@ -71,9 +71,8 @@ def grade(root: Path, assignment: str, download: Path | None, class_list: Path |
         ledger.class_list = read_rows(class_list)
     save_ledger(root, assignment, ledger)
 
-    failures = dict(
-        map_in_parallel(partial(_grade, root, handout), students, "students", root / LOG)
-    )
+    runs = map_in_parallel(partial(_grade, root, handout), students, "students", root / LOG)
+    failures = dict(runs)
     with open_gradebook(course) as book:
         graded = _enter_marks(course, book, handout, ledger)
     pages = map_in_parallel(partial(_write_feedback, root, handout), graded, "pages", root / LOG)
@@ -91,17 +90,12 @@ def _new_files(course: CourseDirectory, handout: Path, download: Path) -> list[R
     files = read_download(download)
     if not files:
         raise GradingError(f"There are no files in {download}.")
-    filed = _filed(course, handout)
-    return [file for file in files if not filed & set((place / file.path).parents)]
-
-
-def _filed(course: CourseDirectory, handout: Path) -> set[Path]:
-    """The folders of work that is filed already, for this assignment or for another."""
-    return {
+    filed = {  # already, for this assignment or for another
         folder_of(course, "submitted", release.name, student).resolve()
         for release in handout.parents[1].iterdir()
         for student in submitters(course, release.name)
     }
+    return [file for file in files if not filed & set((place / file.path).parents)]
 
 
 def _read_marks(
@@ -207,9 +201,7 @@ def _report(
         print(f"{path} was left as it is: {why}. Close it, and run this again.")
     elif any(row.result.status not in FINAL for row in rows):
         print(f"Mark {path}, then run: kruger grade {assignment}")
-    graded = [
-        folder_of(course, "autograded", assignment, s) for s in submitters(course, assignment)
-    ]
+    graded = [folder_of(course, "autograded", assignment, r.filed_as) for r in rows if r.filed_as]
     picture = path.with_name(f"{assignment}-forecasts.png")
     if draw_forecasts(graded, picture):
         print(f"The class's forecasts, without names: {picture}")

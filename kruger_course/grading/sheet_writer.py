@@ -18,7 +18,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from .downloads import WORK
 from .feedback import page_of
 from .filing import EARLIER, TIMESTAMP, digest
-from .folders import folder_of, read_notebook, write_whole
+from .folders import folder_of, read_notebook, template, write_whole
 from .ledger import WHOLE, Cells, Ledger, Revision, key_of, save_ledger
 from .results import Row
 from .roles import is_code, is_written, name_of
@@ -46,14 +46,6 @@ LINE_HEIGHT = 15  # points
 MAX_HEIGHT = 409  # that a row can have
 _TO_DO = PatternFill("solid", fgColor="FFF2B3")
 _RULED = Border(bottom=Side("thin", color="BBBBBB"))  # a fill hides the grid
-_HELP = """Type in the columns mark and comment, save, close, and run: kruger grade {name}
-A yellow cell is waiting for you. Its row's reason says why, and its link opens the work.
-A mark is a number from 0 to out_of. To let an automatic mark stand, type that mark.
-To excuse a student, type: excused
-To credit a member of a group, type: same as ID (the ID under which the work was handed in)
-To change any other mark, add a row with the student_id and the task.
-Leave the task of a new row empty to mark, excuse or credit the whole assignment.
-You may sort, filter and delete rows. To withdraw a mark, clear its cell or type: none"""
 
 
 @dataclass(frozen=True)
@@ -94,16 +86,16 @@ def write_sheet(
     lines += _lines_of_strangers(rows, ledger)
     lines.sort(key=lambda line: (order.get(line.task.name, len(order)), line.student.casefold()))
     revision = Revision({key_of(line.student, line.task.name): line.cells for line in lines})
-    revisions = (
-        ledger.revisions if ledger.revisions[-1:] == [revision] else [*ledger.revisions, revision]
-    )
+    revisions = list(ledger.revisions)
+    if revisions[-1:] != [revision]:
+        revisions.append(revision)
     source = folder_of(course, "source", assignment) / handout.name
-    notes = [*_HELP.format(name=assignment).split("\n"), *_marking_notes(source)]
+    how_to_mark = template("how-to-mark.txt").format(name=assignment)
+    notes = [*how_to_mark.splitlines(), *_marking_notes(source)]
     content = _workbook(lines, rubrics, notes, len(revisions) - 1, path.parent)
     # The ledger comes first, so that no sheet has a revision that it does not know.
-    save_ledger(
-        root, assignment, replace(ledger, revisions=revisions, sheet_digest=digest(content))
-    )
+    updated = replace(ledger, revisions=revisions, sheet_digest=digest(content))
+    save_ledger(root, assignment, updated)
     try:
         write_whole(path, content)
     except OSError as error:
@@ -194,15 +186,10 @@ def _workbook(
         marks.column_dimensions[cell.column_letter].width = width
         if cell.value in ("student_id", "comment"):
             marks.column_dimensions[cell.column_letter].number_format = "@"  # for new rows
+    every_rubric = "\n\n".join(dict.fromkeys(rubrics.values()))
     for number, line in enumerate(lines, 2):
-        every_rubric = "\n\n".join(dict.fromkeys(rubrics.values()))
-        _write_line(
-            marks,
-            number,
-            line,
-            rubrics.get(line.task.name, every_rubric if line.link else ""),
-            folder,
-        )
+        rubric = rubrics.get(line.task.name, every_rubric if line.link else "")
+        _write_line(marks, number, line, rubric, folder)
     marks.freeze_panes = "C2"
     marks.auto_filter.ref = marks.dimensions
 
@@ -261,10 +248,7 @@ def _write_cell(cell: Cell, value: object) -> None:
     cell.alignment = Alignment(wrap_text=True, vertical="top")
     if isinstance(value, str) and value:
         text = re.sub("[\ufffe\uffff]", "", ILLEGAL_CHARACTERS_RE.sub("", value))
-        cut = " [The rest is at the link.]"
-        cell.value = (
-            text if len(text) <= MAX_CHARACTERS else text[: MAX_CHARACTERS - len(cut)] + cut
-        )
+        cell.value = text if len(text) <= MAX_CHARACTERS else text[: MAX_CHARACTERS - 9] + " [cut]"
         cell.data_type = "s"  # openpyxl would take =1+1 for a formula
         cell.quotePrefix = text.startswith(("=", "+", "-", "@"))  # and so would Excel, if edited
     elif isinstance(value, int | float):

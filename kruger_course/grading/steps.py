@@ -6,7 +6,6 @@ from urllib.parse import unquote
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
-from nbgrader.api import Grade
 from nbgrader.preprocessors import NbGraderPreprocessor
 from traitlets import Bool
 
@@ -17,6 +16,7 @@ from .markup import as_html_text, sanitise
 from .review import review_reasons
 from .roles import NOTE, name_of, record_of, with_role
 from .submission import Submission, load_submission
+from .tasks import regraded
 
 
 class DropUnusedPictures(NbGraderPreprocessor):
@@ -26,9 +26,8 @@ class DropUnusedPictures(NbGraderPreprocessor):
         for cell in nb.cells:
             pictures = cell.pop("attachments", {})
             text = unquote(cell.source)
-            if shown := {
-                name: data for name, data in pictures.items() if f"attachment:{name}" in text
-            }:
+            shown = {name: data for name, data in pictures.items() if f"attachment:{name}" in text}
+            if shown:
                 cell.attachments = shown
         return nb, resources
 
@@ -40,14 +39,12 @@ class Restore(NbGraderPreprocessor):
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
         grader = self.parent.parent
-        names = resources["nbgrader"]
-        steps = grader.autograde_preprocessors
-        if Flag not in steps and "kruger_course.grading.Flag" not in steps:
-            grader.autograde_preprocessors = [*steps, Flag]  # the first release's settings lack it
+        where = [resources["nbgrader"][key] for key in ("assignment", "student", "notebook")]
+        # Added here, so that settings written for the first release get the step too.
+        if Flag not in grader.autograde_preprocessors:
+            grader.autograde_preprocessors = [*grader.autograde_preprocessors, Flag]
         with open_gradebook(grader.coursedir) as book:
-            submission = load_submission(
-                grader.coursedir, book, names["assignment"], names["student"], names["notebook"]
-            )
+            submission = load_submission(grader.coursedir, book, *where)
         chosen, restored = submission.restore()
         if is_hand_in(chosen.content):
             _remove_other_files(submission)
@@ -80,7 +77,9 @@ class Flag(NbGraderPreprocessor):
                     grade.needs_manual_grade = True
                     reasons[grade.name].append(record.doubts[grade.name])
                 if grade.manual_score is not None:
-                    reasons[grade.name].append(_graded_again(grade))
+                    reasons[grade.name].append(
+                        regraded(f"{grade.manual_score:g}", grade.auto_score)
+                    )
             book.db.commit()
         cells = [_note(f"For the marker: {note}.") for note in record.notes]
         for cell in nb.cells:
@@ -90,13 +89,6 @@ class Flag(NbGraderPreprocessor):
             cells.append(cell)
         nb.cells = cells
         return nb, resources
-
-
-def _graded_again(grade: Grade) -> str:
-    now = (
-        "" if grade.auto_score is None else f", and its automatic mark is now {grade.auto_score:g}"
-    )
-    return f"you gave {grade.manual_score:g} before it was graded again{now}"
 
 
 def _note(text: str) -> NotebookNode:

@@ -56,25 +56,27 @@ class Task:
         """Why a person must look. Empty if the mark is settled, or is just an unmarked essay."""
         entry = self.entry
         if entry.rival:
-            return (
-                f"two marks conflict, {entry.mark} in the sheet and {entry.rival}: type one again"
-            )
+            return f"two marks conflict: {entry.mark} in the sheet and {entry.rival}"
         if self.is_current:
             return self.why_refused
         doubt = self.doubt if self.is_waiting else ""
         if not entry.mark:
             return doubt
-        reopened = f"you gave {entry.mark} before the work changed or was graded again"
+        reopened = regraded(entry.mark, self.automatic)
         if self.name == WHOLE:
             reopened += ": type it again, or another, or none to withdraw it"
-        elif self.automatic is not None:
-            reopened += f", and its automatic mark is now {self.automatic:g}"
         return f"{reopened}; {doubt}" if doubt else reopened
 
     @property
     def is_open(self) -> bool:
         """Whether the task keeps the student's mark from being final."""
         return self.is_waiting or bool(self.why_open)
+
+
+def regraded(mark: str, automatic: float | None) -> str:
+    """Why a person's mark is open again."""
+    now = "" if automatic is None else f", and its automatic mark is now {automatic:g}"
+    return f"you gave {mark} before the work changed or was graded again{now}"
 
 
 def graded_task(grade: Grade, entry: Entry, graded: NotebookNode | None, doubt: str) -> Task:
@@ -85,9 +87,8 @@ def graded_task(grade: Grade, entry: Entry, graded: NotebookNode | None, doubt: 
     entry = _with_formgrader(entry, grade, work)
     comments = {each.name: each.manual_comment for each in grade.notebook.comments}
     # Until `enter_mark` has run, the gradebook lacks a mark that was typed into the sheet.
-    not_entered = entry.number != grade.manual_score and (
-        not entry.mark or entry.number is not None
-    )
+    is_word = bool(entry.mark) and entry.number is None
+    not_entered = not is_word and entry.number != grade.manual_score
     return Task(
         name=grade.name,
         out_of=grade.max_score,

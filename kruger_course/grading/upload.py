@@ -72,10 +72,8 @@ def _layout(headings: Record, records: list[Record], assignment: str, out_of: st
     """Tell the system from its headings. Other assignments' marks may be stale, and are dropped."""
     everything = list(range(len(headings)))
     if {"Identifier", "Grade", "Last modified (grade)"} <= set(headings):
-        first = dict(zip(headings, records[0], strict=False))
-        return _Layout(
-            "Moodle", everything, headings.index("Grade"), first.get("Maximum Grade", "")
-        )
+        theirs = dict(zip(headings, records[0], strict=False)).get("Maximum Grade", "")
+        return _Layout("Moodle", everything, headings.index("Grade"), theirs)
     if headings[0] in ("Student", "LastName") and {"ID", "Section"} <= set(headings):
         kept = everything[: headings.index("Section") + 1]
         column = _column_of(assignment, [_CANVAS_SUFFIX.sub("", each) for each in headings])
@@ -144,9 +142,7 @@ def _report(layout: _Layout, rows: list[Row], listed: list[Row]) -> list[str]:
     if not system:
         lines.append("  For Canvas, Moodle or Blackboard, give its own export as the --class-list.")
     elif layout.column is None:
-        lines.append(
-            f"  Its column {assignment} is new to {system}. Check where the import puts it."
-        )
+        lines.append(f"  Its column {assignment} is new to {system}: check where it goes.")
     if layout.out_of and standard_mark(layout.out_of) != out_of:
         effect = "The import will change that." if system == "Canvas" else "Change that first."
         lines.append(f"  Marks are out of {out_of}, but {system} has {layout.out_of}. {effect}")

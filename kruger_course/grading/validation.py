@@ -5,7 +5,6 @@ import shutil
 import tempfile
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 from nbformat import NotebookNode
 from nbgrader.utils import determine_grade, is_solution
@@ -21,11 +20,7 @@ _ID = re.compile(r"""(?m)^student_id *= *(?:"([^"]*)"|'([^']*)')""")
 _MARKER = re.compile(r"(?i)\b(begin|end)[ _]+(hidden[ _]+tests?|solutions?|mark[ _]+scheme)\b")
 
 
-class _Trial(NamedTuple):
-    """One run of the assignment."""
-
-    student: str
-    answered: bool  # with the model answers, or with none
+Trial = tuple[str, bool]  # a student's ID, and whether to run with the model answers or with none
 
 
 def validate(root: Path, source: Path, handout: NotebookNode) -> list[str]:
@@ -35,9 +30,9 @@ def validate(root: Path, source: Path, handout: NotebookNode) -> list[str]:
         return problems
     code = "\n".join(cell.source for cell in notebook.cells if is_code(cell))
     ids = ["".join(quoted) for quoted in _ID.findall(code)]
-    trials = [_Trial(ids[-1] if ids else DEFAULT_ID, True), _Trial(OTHER_ID, False)]
+    trials = [(ids[-1] if ids else DEFAULT_ID, True), (OTHER_ID, False)]
     if ids:  # the numbers are personal, so the model answers must hold for another student too
-        trials.append(_Trial(OTHER_ID, True))
+        trials.append((OTHER_ID, True))
     run = partial(_run_trial, root, source, handout)
     results = dict(map_in_parallel(run, trials, "runs", root / LOG))
     return next((results[trial] for trial in trials if results[trial]), [])
@@ -70,7 +65,7 @@ def static_problems(notebook: NotebookNode, handout: NotebookNode) -> list[str]:
     return problems
 
 
-def _run_trial(root: Path, source: Path, handout: NotebookNode, trial: _Trial) -> list[str]:
+def _run_trial(root: Path, source: Path, handout: NotebookNode, trial: Trial) -> list[str]:
     """Run the assignment for one student, with the model answers or with none."""
     student, answered = trial
     notebook = read_notebook(source)
@@ -87,16 +82,13 @@ def _run_trial(root: Path, source: Path, handout: NotebookNode, trial: _Trial) -
     for number, cell in enumerate(notebook.cells, 1):
         score, most = determine_grade(cell) if is_test(cell) else (0, 0)
         error = error_in(cell)
+        label = _cell_label(cell, number)
         if not answered and score:
-            problems.append(
-                f"{_cell_label(cell, number)} gives marks to a notebook with no answers."
-            )
+            problems.append(f"{label} gives marks to a notebook with no answers.")
         elif answered and (error or score < most):
             said = f"{error.ename}: {error.evalue}" if error else f"{score:g} of {most:g} marks"
-            where = (
-                f"{_cell_label(cell, number)} fails with the model answers, for the ID {student!r}"
-            )
-            return [f"{where}. {said}"]  # later cells are likely to fail because this one did
+            # Later cells are likely to fail because this one did.
+            return [f"{label} fails with the model answers, for the ID {student!r}. {said}"]
     return problems
 
 
