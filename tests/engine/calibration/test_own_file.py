@@ -45,4 +45,4 @@ def test_a_prey_and_its_predator():
     file = counts.set_axis(pd.Index(range(1900, 1924), name="year")).to_csv().encode()
     names = follow_the_steps(file, ["hare", "lynx"], period=8)
     assert names["scores"]["cycle"] < names["scores"]["average"] / 3
-    assert names["final"].params["a"] == pytest.approx(0.9, rel=0.1)
+    assert names["final"].params["r"] == pytest.approx(0.9, rel=0.1)
