@@ -17,6 +17,11 @@ SIR = read("S' = -b*S*I; I' = b*S*I - g*I; b = 0.004335; g = 0.472; S(0) = 398; 
 ILL = pd.DataFrame({"I": [2, 7, 19, 55, 118, 160, 141, 104, 69, 44, 27, 16]})
 
 
+def doubtful_fit(model, **options):
+    with pytest.warns(UserWarning, match="The fit"):
+        return kl.fit(model, NOISY, **options)
+
+
 @pytest.fixture
 def work(monkeypatch):
     """The solver's work on each run of a search."""
@@ -48,9 +53,8 @@ def test_values_that_are_only_correlated_pass():
     assert not kl.fit(LOGISTIC, NOISY, fit_start=True).notes
 
 
-@pytest.mark.filterwarnings("ignore:The fit")
 def test_refits_spread_along_a_level_valley():
-    fit = kl.fit(NET, NOISY)
+    fit = doubtful_fit(NET)
     with pytest.warns(UserWarning, match="cannot tell b and d apart"):
         refits = fit.bootstrap(28)
     low, high = refits["b"].quantile([0.05, 0.95])
@@ -60,14 +64,13 @@ def test_refits_spread_along_a_level_valley():
     assert refits["K"].std() == pytest.approx(alone["K"].std(), rel=0.05)
 
 
-@pytest.mark.filterwarnings("ignore:The fit")
 def test_a_value_without_effect_or_on_a_bound_gets_no_narrow_interval():
     idle = read("x' = r*x*(1 - x/100); y' = -m*y; r = 0.4; m = 1; x(0) = 3; y(0) = 1")
-    fit = kl.fit(idle, NOISY)
+    fit = doubtful_fit(idle)
     with pytest.warns(UserWarning, match="cannot fix m"):
         refits = fit.bootstrap(14)
     assert refits["m"].max() > 8 * refits["m"].min()
-    fit = kl.fit(LOGISTIC.with_params(K=80), NOISY, bounds={"K": (0, 90)})
+    fit = doubtful_fit(LOGISTIC.with_params(K=80), bounds={"K": (0, 90)})
     assert np.ptp(fit.bootstrap(14)["K"]) > 1
 
 
