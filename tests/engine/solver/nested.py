@@ -114,7 +114,8 @@ def generate(seed):
         try:
             return kl.Model.from_text(_as_text(text)), times, expected
         except ValueError as error:
-            assert "may hold at most" in str(error), error
+            # The reader refuses some of the deepest nests, and says so.
+            assert "may hold at most" in str(error) or "too intricate" in str(error), error
 
 
 def _as_text(formula):
