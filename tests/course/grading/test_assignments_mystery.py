@@ -75,7 +75,7 @@ def play(page, park):
     press(page, "Fit")
     page.get_by_role("checkbox", name=TWISTS[park.truth["twist"]]["name"], exact=True).check()
     press(page, "Fit the ticked values")
-    expect(page.locator(".kl-outcome:visible")).to_contain_text("Fitted to", timeout=120_000)
+    expect(page.locator(".kl-panel-news:visible")).to_contain_text("Fitted to", timeout=120_000)
     page.get_by_label("What did you change").fill("The <b>true</b> story")
     press(page, "Add to the log")
     press(page, "Commit", sure=True)
