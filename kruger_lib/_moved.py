@@ -8,28 +8,24 @@ from importlib.util import find_spec, module_from_spec
 from types import CodeType, ModuleType
 
 _ENGINE = ("analysis", "calibration", "census", "explorer", "figures", "model", "solver")
+# Modules that lay directly in kruger_lib, by the folder that holds them today.
+_FLAT = {
+    "kruger_engine.analysis": ("averaging", "stability"),
+    "kruger_engine.calibration": ("fitting", "identification", "misfit", "scoring", "searching"),
+    "kruger_engine.census": ("uploading",),
+    "kruger_engine.figures": ("plots", "style"),
+    "kruger_engine.solver": ("simulation",),
+    "kruger_engine.solver.ensemble": ("ensembles",),
+    "kruger_lib.catalogue": ("predator_prey", "serengeti", "tables"),
+}
 # An address below kruger_lib, and today's. What lay inside a folder has moved with it.
 _MOVED = {
     **{folder: f"kruger_engine.{folder}" for folder in _ENGINE},
-    "averaging": "kruger_engine.analysis.averaging",
+    **{name: f"{folder}.{name}" for folder, names in _FLAT.items() for name in names},
     "census.reading": "kruger_engine.census.census_reader",
     "course": "kruger_course",
     "course.sphinx_hook": "kruger_course.site.sphinx_hook",
-    "ensembles": "kruger_engine.solver.ensemble.ensembles",
     "explorer.workbench": "kruger_lib.workbench",
-    "fitting": "kruger_engine.calibration.fitting",
-    "identification": "kruger_engine.calibration.identification",
-    "misfit": "kruger_engine.calibration.misfit",
-    "plots": "kruger_engine.figures.plots",
-    "predator_prey": "kruger_lib.catalogue.predator_prey",
-    "scoring": "kruger_engine.calibration.scoring",
-    "searching": "kruger_engine.calibration.searching",
-    "serengeti": "kruger_lib.catalogue.serengeti",
-    "simulation": "kruger_engine.solver.simulation",
-    "stability": "kruger_engine.analysis.stability",
-    "style": "kruger_engine.figures.style",
-    "tables": "kruger_lib.catalogue.tables",
-    "uploading": "kruger_engine.census.uploading",
 }
 
 

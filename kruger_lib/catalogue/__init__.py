@@ -8,14 +8,3 @@ from .kruger import STAGES, kruger_census, stage
 from .predator_prey import PREDATOR_PREY, predator_prey
 from .serengeti import serengeti
 from .tables import data_file, load_table
-
-__all__ = [
-    "PREDATOR_PREY",
-    "STAGES",
-    "data_file",
-    "kruger_census",
-    "load_table",
-    "predator_prey",
-    "serengeti",
-    "stage",
-]

@@ -1,5 +1,3 @@
 """The mystery parks: invented reserves, each with one hidden twist. Read `visits.py` first."""
 
 from .visits import Visit, visit
-
-__all__ = ["Visit", "visit"]
