@@ -1,7 +1,5 @@
 """Check the arguments of `fit`, and turn them into a least-squares problem."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
@@ -14,7 +12,6 @@ from .misfit import Range
 
 
 def require_whole(name: str, value: Any, least: int) -> None:
-    """Refuse anything but a whole number of at least this size."""
     if not isinstance(value, Integral) or value < least:
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
 
@@ -109,7 +106,6 @@ def _errors_of(species: str, given: Any, counts: pd.Series) -> np.ndarray:
 
 
 def evidence(model: Model, names: Sequence[str], given: Any) -> tuple[Range, ...]:
-    """The outside evidence, checked."""
     example = 'such as {"lynx": (0.3, 0.7, 0.025)}'
     if not isinstance(given, Mapping | None):
         raise ValueError(f"Give evidence as a dictionary, {example}.")

@@ -1,7 +1,5 @@
 """Test a model's forecasts from several dates, each time fitted only to what came before."""
 
-from __future__ import annotations
-
 import inspect
 import warnings
 from collections.abc import Iterable

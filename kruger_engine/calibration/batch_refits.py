@@ -4,8 +4,6 @@ Each takes Levenberg-Marquardt steps: the Gauss-Newton step, shortened after eve
 SciPy's `least_squares` cannot do this, since it asks for its runs one problem at a time.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Calibrate a model: choose the values that bring its run closest to a census."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -15,13 +13,14 @@ from ..model import Model, require_known, require_model, values_of
 from ..model.units import score_unit, units_of, warn_of_other_units
 from . import arguments
 from .diagnostics import diagnose, in_words, unmatched
-from .misfit import Misfit
+from .misfit import Misfit, Range
 from .profiling import profile
 from .resampling import bootstrap
 from .scoring import counted, misses, origin_of, root_mean_square
 from .searching import search
 
 _FORMAT = 1  # of the problem that a Fit carries, and so of its pickles
+_KEPT = ("counts", "at_least", "log", "spreads", "typical", "rows")  # of its Misfit, as they are
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -129,7 +128,8 @@ class Fit:
                 "reads. Fit again from where it ended: kl.fit(old.model, data, old.free)."
             )
         bounds = problem.pop("box")
-        return Misfit.restored(self.model, self.free, problem), bounds
+        problem["ranges"] = tuple(Range(*each) for each in problem["ranges"])
+        return Misfit(self.model, self.free, **problem), bounds
 
     def __repr__(self) -> str:
         values = values_of(self.model)
@@ -246,6 +246,10 @@ def fit(
     residuals = pd.DataFrame(misfit.table(best.values), counts.index, counts.columns)
     residuals.attrs["units"] = units_of(model, data)._asdict()
     residuals.attrs["left out"] = left_out
+    # The problem is kept in types that are not ours, so that a pickle outlives our changes.
+    problem = {name: getattr(misfit, name) for name in _KEPT}
+    problem.update(format=_FORMAT, box=limits, ranges=[tuple(each) for each in ranges])
+    searches = [[*end.values, end.cost] for end in ends]
     return Fit(
         model=fitted,
         free=names,
@@ -253,8 +257,6 @@ def fit(
         rmse=root_mean_square(misses(fitted, counts, origin, data)),
         converged=bool(best.converged),
         notes=tuple(notes),
-        tries=pd.DataFrame(
-            [[*end.values, end.cost] for end in ends], columns=[*names, "sum of squares"]
-        ),
-        _problem={"format": _FORMAT, "box": limits, **misfit.stored()},
+        tries=pd.DataFrame(searches, columns=[*names, "sum of squares"]),
+        _problem=problem,
     )

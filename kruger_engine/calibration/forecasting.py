@@ -4,11 +4,8 @@ On the log scale, count = run + drift + counting error, and the drift is a rando
 filter follows it, by keeping a share of each surprise. docs/fitting.md has the method.
 """
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -68,7 +65,7 @@ def forecast(
         )
     counts = counted(model, table, (origin, np.inf) if set(names) & set(model.species) else None)
     _require_logs(counts, len(names))
-    series = _series(model, names, counts, table.index, dates, origin)
+    series = _Series(model, names, counts, table.index, dates, origin)
 
     values = np.zeros(0)
     if names:
@@ -108,19 +105,35 @@ def _require_logs(counts: pd.DataFrame, free: int) -> None:
         )
 
 
-@dataclass(frozen=True)
 class _Series:
     """The counts and the dates to forecast, in order of time. Such a date is a row of gaps."""
 
-    model: Model
-    names: tuple[str, ...]
-    times: np.ndarray  # since the start
-    steps: np.ndarray  # the time since the row before, over the usual time between counts
-    periods: np.ndarray  # where the periods of a summed quantity end
-    logs: np.ndarray  # by row and by column of the model
-    seen: np.ndarray  # marks the counts
-    is_due: np.ndarray  # marks the forecasts of what is counted
-    asked: np.ndarray  # the row of each date to forecast
+    def __init__(
+        self,
+        model: Model,
+        names: tuple[str, ...],
+        counts: pd.DataFrame,
+        rows: pd.Index,
+        dates: np.ndarray,
+        origin: float,
+    ) -> None:
+        self.model = model
+        self.names = names
+        counts = counts.dropna(how="all").reindex(columns=columns_of(model))
+        times = np.append(counts.index, dates) - origin
+        order = np.argsort(times, kind="stable")  # so a date to forecast follows that date's counts
+        self.times = times[order]  # since the start
+        gaps = np.diff(np.union1d(origin, counts.index))
+        # The time since the row before, over the usual time between counts.
+        self.steps = np.diff(self.times, prepend=0) / (np.median(gaps) if len(gaps) else 1)
+        # Where the periods of a summed quantity end.
+        self.periods = np.union1d(rows, dates[dates > rows.max()]) - origin
+        logs = np.log(np.vstack([counts, np.full((len(dates), counts.shape[1]), np.nan)]))[order]
+        self.logs = np.nan_to_num(logs)  # by row and by column of the model
+        self.seen = ~np.isnan(logs)  # marks the counts
+        # Marks the forecasts of what is counted.
+        self.is_due = np.outer(order >= len(counts), counts.count() > 0)
+        self.asked = np.argsort(order)[len(counts) :]  # the row of each date to forecast
 
     def run(self, values: np.ndarray) -> np.ndarray:
         """The model's columns in each row, with these free values."""
@@ -150,32 +163,6 @@ class _Series:
             drift = drift + gain[..., None] * (miss - drift)
             variance = variance * (1 - gain)
         return np.stack(drifts, axis=1), np.stack(variances, axis=1)
-
-
-def _series(
-    model: Model,
-    names: tuple[str, ...],
-    counts: pd.DataFrame,
-    rows: pd.Index,
-    dates: np.ndarray,
-    origin: float,
-) -> _Series:
-    counts = counts.dropna(how="all").reindex(columns=columns_of(model))
-    times = np.append(counts.index, dates) - origin
-    order = np.argsort(times, kind="stable")  # so a date to forecast follows that date's counts
-    logs = np.log(np.vstack([counts, np.full((len(dates), counts.shape[1]), np.nan)]))[order]
-    gaps = np.diff(np.union1d(origin, counts.index))
-    return _Series(
-        model,
-        names,
-        times=times[order],
-        steps=np.diff(times[order], prepend=0) / (np.median(gaps) if len(gaps) else 1),
-        periods=np.union1d(rows, dates[dates > rows.max()]) - origin,
-        logs=np.nan_to_num(logs),
-        seen=~np.isnan(logs),
-        is_due=np.outer(order >= len(counts), counts.count() > 0),
-        asked=np.argsort(order)[len(counts) :],
-    )
 
 
 def _fit_surprises(series: _Series, data: pd.DataFrame) -> np.ndarray:

@@ -58,7 +58,11 @@ def identify(
     require_known(rule, _RULES, "rule")
     origin = origin_of(data, t0)
     warn_of_other_units(model, data)
-    names = _parameters(model, free)
+    names = list(free_names(model, free))
+    for name in names:
+        require_known(name, model.params, "parameter")
+    if not names:
+        raise ValueError("There are no parameters to find. Write the unknown numbers as symbols.")
     terms = {species: _linear_terms(model, species, names) for species in model.species}
     counts = _complete_rows(model, data, 3 if rule == "simpson" else 2)
     counts.index = counts.index.astype(float) - origin
@@ -69,9 +73,8 @@ def identify(
         if any(factor != 0 for factor in factors):
             change = counts[species].to_numpy()[1:] - counts[species].iloc[0]
             changes.append(change - _integrals(known, counts, rule, model.signed))
-            blocks.append(
-                np.column_stack([_integrals(f, counts, rule, model.signed) for f in factors])
-            )
+            columns = [_integrals(factor, counts, rule, model.signed) for factor in factors]
+            blocks.append(np.column_stack(columns))
     if not blocks:
         raise ValueError(f"With the other values as they are, {', '.join(names)} has no effect.")
     matrix = np.vstack(blocks)
@@ -86,15 +89,6 @@ def identify(
     return estimates
 
 
-def _parameters(model: Model, free: Iterable[Any] | None) -> list[str]:
-    names = list(free_names(model, free))
-    for name in names:
-        require_known(name, model.params, "parameter")
-    if not names:
-        raise ValueError("There are no parameters to find. Write the unknown numbers as symbols.")
-    return names
-
-
 def _linear_terms(model: Model, species: str, names: Sequence[str]) -> list[sp.Expr]:
     """The part of a rate with no free parameter, and then what multiplies each of them."""
     symbols = [sp.Symbol(name) for name in names]
@@ -104,12 +98,8 @@ def _linear_terms(model: Model, species: str, names: Sequence[str]) -> list[sp.E
     factors = [sp.expand(factor) if factor.has(*symbols) else factor for factor in factors]
     # A threshold has no slope, so differentiating would not find it.
     thresholds = rate.atoms(sp.core.relational.Relational)
-    tangled = [
-        symbol.name
-        for symbol in symbols
-        if any(part.has(symbol) for part in (*factors, *thresholds))
-    ]
-    if tangled:
+    parts = sp.Tuple(*factors, *thresholds)
+    if tangled := [symbol.name for symbol in symbols if parts.has(symbol)]:
         raise ValueError(
             f"The rate of {species} is not linear in {', '.join(tangled)}. Give each term one "
             "coefficient of its own (r*x - a*x**2, not r*x*(1 - x/K)), or list fewer parameters "

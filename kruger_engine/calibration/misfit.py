@@ -1,11 +1,9 @@
 """The least-squares problem behind a fit: its unknowns, and the counts and evidence to match."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -56,24 +54,12 @@ class Misfit:
     typical: float = 1.0
     rows: np.ndarray | None = None
 
-    def stored(self) -> dict[str, Any]:
-        """All but the model and the names, in types that are not ours, for a `Fit` to keep."""
-        kept = ("counts", "at_least", "log", "spreads", "typical", "rows")
-        return {"ranges": [tuple(r) for r in self.ranges], **{k: getattr(self, k) for k in kept}}
-
-    @classmethod
-    def restored(cls, model: Model, names: tuple[str, ...], stored: Mapping[str, Any]) -> Misfit:
-        """The reverse of `stored`."""
-        fields: dict[str, Any] = {**stored, "ranges": tuple(Range(*r) for r in stored["ranges"])}
-        return cls(model, names, **fields)
-
     def present(self) -> np.ndarray:
         """The model's own values for the unknowns."""
         known = values_of(self.model)
         return np.array([known[name] for name in self.names])
 
     def model_at(self, values: Sequence[float] | np.ndarray) -> Model:
-        """The model with these values for the unknowns."""
         return varied(self.model, dict(zip(self.names, values, strict=True)))
 
     @cached_property
@@ -178,7 +164,7 @@ class Misfit:
         """Populations on the scale of the fit."""
         return np.log(np.maximum(populations, _EXTINCT)) if self.log else populations
 
-    def early(self, rows: int) -> Misfit:
+    def early(self, rows: int) -> Self:
         """The same problem with only its first rows."""
         at_least = self.at_least[:rows]
         spreads = self.spreads[:rows]

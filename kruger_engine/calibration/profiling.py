@@ -1,7 +1,5 @@
 """The profile likelihood: how much worse the best fit gets when one value is held elsewhere."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace

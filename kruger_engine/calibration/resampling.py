@@ -1,7 +1,5 @@
 """The bootstrap: imitate the counts from a fit's own residuals, and fit each imitation."""
 
-from __future__ import annotations
-
 import warnings
 from functools import partial
 

@@ -10,12 +10,11 @@ from ..model.units import warn_of_other_units
 from ..solver import cautions
 from ..solver.simulation import observe
 
+Period = tuple[float, float]  # its first and last year
+
 
 def residuals(
-    model: Model,
-    data: pd.DataFrame,
-    between: tuple[float, float] | None = None,
-    t0: float | None = None,
+    model: Model, data: pd.DataFrame, between: Period | None = None, t0: float | None = None
 ) -> pd.DataFrame:
     """Count minus model, in the counts' unit, for every census and every species counted.
 
@@ -40,10 +39,7 @@ def residuals(
 
 
 def rmse(
-    model: Model,
-    data: pd.DataFrame,
-    between: tuple[float, float] | None = None,
-    t0: float | None = None,
+    model: Model, data: pd.DataFrame, between: Period | None = None, t0: float | None = None
 ) -> float:
     """The root-mean-square of the `residuals`, all species pooled, in the counts' unit."""
     return root_mean_square(residuals(model, data, between, t0))
@@ -87,10 +83,7 @@ def _starts_earlier(model: Model, data: pd.DataFrame, origin: float) -> bool:
 
 
 def counted(
-    model: Model,
-    data: pd.DataFrame,
-    between: tuple[float, float] | None = None,
-    t0: float | None = None,
+    model: Model, data: pd.DataFrame, between: Period | None = None, t0: float | None = None
 ) -> pd.DataFrame:
     """The part of a table that a model is scored on."""
     origin = origin_of(data, t0, model)

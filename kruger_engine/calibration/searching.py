@@ -1,7 +1,5 @@
 """Search for the values that make a misfit small."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -66,7 +64,6 @@ class _Searcher:
     cheapest: float = np.inf
 
     def errors(self, values: np.ndarray) -> np.ndarray:
-        """The misfit's errors."""
         key = values.tobytes()
         if key not in self.known:
             self.known[key] = self.errors_of(self.misfit, values)
@@ -204,11 +201,7 @@ def natural_sizes(errors: Errors, guess: np.ndarray, bounds: np.ndarray) -> np.n
 
 
 def descend(
-    errors: Errors,
-    guess: np.ndarray,
-    bounds: np.ndarray,
-    ftol: float = 1e-6,
-    steps: int | None = None,
+    errors: Errors, guess: np.ndarray, bounds: np.ndarray, ftol: float = 1e-6, steps: float = np.inf
 ) -> Descent:
     """Go downhill from a guess until a step gains less than `ftol` of the sum of squares."""
     size = natural_sizes(errors, guess, bounds)
@@ -253,7 +246,7 @@ def descend(
             ftol=ftol,
             xtol=1e-7,
             gtol=1e-15,
-            max_nfev=min(steps or MOST_STEPS, MOST_STEPS),
+            max_nfev=min(steps, MOST_STEPS),
         )
     return Descent(values_at(found.x), 2 * found.cost * unit**2, found.success)
 
@@ -291,9 +284,8 @@ def _match_changes(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> np.
     def errors(values: np.ndarray) -> np.ndarray:
         changed = {**misfit.model.params, **dict(zip(misfit.names, values, strict=True))}
         params = np.array([changed[name] for name in misfit.model.params])
-        means = [
-            np.broadcast_to(r, between.shape).mean(axis=1) for r in rates(between, path, params)
-        ]
+        found = rates(between, path, params)
+        means = [np.broadcast_to(rate, between.shape).mean(axis=1) for rate in found]
         return ((np.diff(states) - np.diff(times) * means) / sizes).ravel()
 
     values = descend(errors, guess, bounds).values.copy()

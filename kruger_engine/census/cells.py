@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 # A workbook's numbers and dates are already typed. Everything else is text.
 Value = str | float | datetime
+Report = Callable[[float], object]  # is told of each further share of the work that is done
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
@@ -56,7 +57,6 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
 
     def add(self, text: str, warn: bool = False) -> None:
-        """Record one note."""
         self.everything.append(text)
         if warn:
             self.warnings.append(text)
@@ -71,5 +71,4 @@ def tidy(text: str) -> str:
 
 
 def without_footnote(text: str) -> str:
-    """The text without its footnote marks."""
     return (text if text[-1:].isdecimal() else _FOOTNOTE.sub("", text)).lstrip("*†‡ ")

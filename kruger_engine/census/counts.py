@@ -1,13 +1,13 @@
 """Turn a table's cells into counts, with a row per time and a column per species."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
-from .cells import Cell, Notes
+from .cells import Cell, Notes, Report
 from .columns import count_columns, holds_words, rows_of, series_columns, species_column
 from .headings import count_unit, name_of
 from .numbers import decimal_marks, is_gap, read_numbers, readings
@@ -32,10 +32,8 @@ class Options:
     separator: str
 
 
-def read_table(
-    table: Table, options: Options, notes: Notes, report: Callable[[float], object]
-) -> pd.DataFrame:
-    """The counts, with ``attrs["units"]``. `report` is told of each further share that is read."""
+def read_table(table: Table, options: Options, notes: Notes, report: Report) -> pd.DataFrame:
+    """The counts, with ``attrs["units"]``."""
     by_species = species_column(table, options.species, options.repeats is not None)
     if table.years and by_species is None and options.columns is not None:
         by_species = series_columns(table, None, may_repeat=True)[0]
@@ -54,7 +52,11 @@ def read_table(
             keys["species"] = _species(table, [by_species])
     if options.repeats == "keep":
         keys.insert(0, "replicate", keys.groupby(list(keys), observed=True).cumcount())
-    census = _combined(counts, keys, table, chosen, options.repeats)
+    if options.repeats in (None, "keep"):
+        _require_distinct(keys, table, chosen)
+        census = counts.set_index([keys[key] for key in keys]).sort_index()
+    else:
+        census = _combined(counts, keys, options.repeats)
     if table.years:
         census = census.set_axis(pd.Index(table.years.values(), name="time"), axis=1)
         census = census.stack(future_stack=True).unstack("species").sort_index()
@@ -91,11 +93,7 @@ def _chosen(table: Table, by_species: int | None, options: Options, notes: Notes
 
 
 def _numbers(
-    table: Table,
-    chosen: Sequence[int],
-    options: Options,
-    notes: Notes,
-    report: Callable[[float], object],
+    table: Table, chosen: Sequence[int], options: Options, notes: Notes, report: Report
 ) -> tuple[pd.DataFrame, str | None]:
     """The counts in each row of the table, and the decimal mark that they show, if any."""
     columns = []
@@ -153,17 +151,7 @@ def _species(table: Table, places: Sequence[int]) -> pd.Categorical:
     return pd.Categorical.from_codes(codes, names)
 
 
-def _combined(
-    counts: pd.DataFrame,
-    keys: pd.DataFrame,
-    table: Table,
-    chosen: Sequence[int],
-    repeats: str | None,
-) -> pd.DataFrame:
-    if repeats in (None, "keep"):
-        if (again := keys.duplicated().to_numpy()).any():
-            raise _repetition(keys, int(again.argmax()), table, chosen)
-        return counts.set_index([keys[key] for key in keys]).sort_index()
+def _combined(counts: pd.DataFrame, keys: pd.DataFrame, repeats: str | None) -> pd.DataFrame:
     groups = counts.groupby([keys[key] for key in keys], observed=True)
     census = groups.agg(repeats)
     if repeats == "sum":  # a total with a part missing is not known
@@ -171,8 +159,11 @@ def _combined(
     return census
 
 
-def _repetition(keys: pd.DataFrame, later: int, table: Table, chosen: Sequence[int]) -> ValueError:
+def _require_distinct(keys: pd.DataFrame, table: Table, chosen: Sequence[int]) -> None:
     """Say what tells two rows of one time apart, since averaging across that is seldom right."""
+    if not (again := keys.duplicated().to_numpy()).any():
+        return
+    later = int(again.argmax())
     first = table.rows[(keys == keys.iloc[later]).all(axis=1).argmax()]
     second = table.rows[later]
     advice = [f"Both are for {keys['species'].iloc[later]!r}."] if "species" in keys else []
@@ -189,9 +180,9 @@ def _repetition(keys: pd.DataFrame, later: int, table: Table, chosen: Sequence[i
         'keep them all with repeats="keep", or combine them with "mean", "sum", "first" or "last".'
     )
     if table.years:
-        return ValueError(f"The name in {second} repeats row {first.number}. {' '.join(advice)}")
+        raise ValueError(f"The name in {second} repeats row {first.number}. {' '.join(advice)}")
     cell = Cell(second[table.times[0]], second.number, table.column(table.times[0]).name)
-    return cell.error(f"repeats the time in row {first.number}. {' '.join(advice)}")
+    raise cell.error(f"repeats the time in row {first.number}. {' '.join(advice)}")
 
 
 def _note_misspellings(census: pd.DataFrame, notes: Notes) -> None:

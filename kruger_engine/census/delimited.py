@@ -3,11 +3,11 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
 
-from .cells import Row, Value, tidy
+from .cells import Report, Row, Value, tidy
 from .headings import time_word, year_in
 from .times import is_numeric
 
@@ -18,13 +18,8 @@ _LINES_AT_ONCE = 20_000  # between two reports of progress, and two clearings of
 _SAMPLE = 100  # lines from which the separator is told
 
 
-def text_rows(
-    text: str, separator: str | None, report: Callable[[float], object]
-) -> tuple[list[Row], str]:
-    """The rows of a text table, and its separator. A space stands for any run of white space.
-
-    `report` is told of each further share of the text that has been split.
-    """
+def text_rows(text: str, separator: str | None, report: Report) -> tuple[list[Row], str]:
+    """The rows of a text table, and its separator. A space stands for any run of white space."""
     lines = re.sub(r"\r\r\n|\r\n?", "\n", text.lstrip("\ufeff")).split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\s]*', lines[0], re.IGNORECASE):
         separator = separator or declared[1]

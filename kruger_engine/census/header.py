@@ -79,9 +79,8 @@ def column_names(
     ]
     # A title stands in the first column alone, or has been cut up at its commas.
     beside = [row for row in beside if row.number > header.number or row[time] == ""]
-    choices = [
-        [row] for row in ([*beside, header] if is_units(header, time) else [header, *beside])
-    ]
+    order = [*beside, header] if is_units(header, time) else [header, *beside]
+    choices = [[row] for row in order]
     choices += [sorted([header, row], key=lambda each: each.number) for row in beside]
     for choice in choices:
         parts = [[name_of(row[i]) for i in range(width)] for row in choice]

@@ -45,7 +45,6 @@ def readings(value: Value) -> dict[str, float]:
 
 
 def is_gap(value: Value, missing: Sequence[str] = ()) -> bool:
-    """Whether a value says that there is no count."""
     if not missing and isinstance(value, str) and value[-1:].isdecimal():
         return False  # most cells, and much quicker
     if isinstance(value, str) and (
@@ -85,9 +84,8 @@ def read_numbers(
         )
     choices = [readings(cell.value) for cell in cells]
     mark = decimal or next(iter(own), hint)
-    unsure = next(
-        (c for c, o in zip(cells, choices, strict=True) if len(set(o.values())) > 1), None
-    )
+    ambiguous = (c for c, o in zip(cells, choices, strict=True) if len(set(o.values())) > 1)
+    unsure = next(ambiguous, None)
     if unsure and not decimal:
         both = readings(unsure.value)
         # In a column such as 987, 1.234 the point is as likely to mark thousands.
@@ -110,10 +108,8 @@ def read_numbers(
             notes.add(f"Read {cell} and any like it without the footnote mark.", warn=True)
     as_python = all(_python_reads(c.value, mark) for c in cells)
     numbers = np.array([float(v) if as_python else readings(v)[mark] for v in column.values])  # type: ignore[arg-type]
-    if np.isinf(numbers).any():
-        raise column.cell(int(np.isinf(numbers).argmax())).error(
-            "is too large. Correct it in the file."
-        )
+    if (infinite := np.isinf(numbers)).any():
+        raise column.cell(int(infinite.argmax())).error("is too large. Correct it in the file.")
     return numbers
 
 

@@ -27,7 +27,6 @@ NOT_A_TABLE = (
 
 
 def require_small(size: int, what: str = "The file") -> None:
-    """Refuse what is far too large to be a census."""
     if size > MOST_BYTES:
         raise ValueError(
             f"{what} is larger than the limit of {MOST_BYTES // 10**6} MB. "

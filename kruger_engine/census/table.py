@@ -36,7 +36,6 @@ class Column:
         return Cell(self.values[place], int(self.first_rows[place]), self.name)
 
     def cells(self) -> list[Cell]:
-        """The first cell that holds each value."""
         return [self.cell(place) for place in range(len(self.values))]
 
     @cached_property
@@ -90,7 +89,6 @@ class Table:
         return np.array([row.number for row in self.rows])
 
     def column(self, place: int) -> Column:
-        """One column, from top to bottom."""
         if place not in self._columns:
             try:
                 values = [row.values[place] for row in self.rows]
@@ -99,9 +97,8 @@ class Table:
             codes, distinct = pd.factorize(np.array(values, dtype=object))
             first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
             name = self.names[place] or f"number {place + 1}"
-            self._columns[place] = Column(
-                name, distinct.tolist(), self.numbers[first], codes.astype(np.int32)
-            )
+            codes = codes.astype(np.int32)
+            self._columns[place] = Column(name, distinct.tolist(), self.numbers[first], codes)
         return self._columns[place]
 
     def others(self) -> list[int]:
@@ -110,7 +107,6 @@ class Table:
         return [place for place in range(len(self.names)) if place not in taken]
 
     def find(self, name: str, argument: str) -> int:
-        """The column that an argument of `read_census` names."""
         return find(self.names, name, argument)
 
     def with_rows(self, place: int, kept: Sequence[bool]) -> Table:

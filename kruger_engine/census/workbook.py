@@ -82,8 +82,7 @@ def _value(cell: Any, source: Any) -> Value:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, list):  # text in several fonts: a raised 1 is a footnote, not a digit
-        raised = [
-            getattr(getattr(p, "font", None), "vertAlign", "") == "superscript" for p in value
-        ]
+        fonts = [getattr(part, "font", None) for part in value]
+        raised = [getattr(font, "vertAlign", "") == "superscript" for font in fonts]
         value = "".join("*" if up else str(part) for part, up in zip(value, raised, strict=True))
     return tidy(str(value))

@@ -1,15 +1,12 @@
 """The graph of a formula, redrawn as its parameters move."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ..figures.style import LINES, literal, styled
 from ..model import Model, expression, number, t
@@ -67,42 +64,29 @@ def explore_curves(
     formulas = Model(rates, params, dict.fromkeys(rates, 0))
     chosen = controls(list(params) if sliders is None else sliders, formulas.params, labels or {})
     grid = np.linspace(over[1], over[2], 601)
-    return Explorer(
-        CurveView(formulas, list(curves), grid, chosen, xlabel or str(variable), ylabel)
-    )
+    view = CurveView(formulas, list(curves), grid, chosen, xlabel or str(variable), ylabel)
+    return Explorer(view)
 
 
+@dataclass
 class CurveView:
     """Several curves on one pair of axes."""
 
-    def __init__(
-        self,
-        formulas: Model,
-        names: Sequence[str],
-        grid: np.ndarray,
-        controls: Sequence[Control],
-        xlabel: str,
-        ylabel: str,
-    ) -> None:
-        self.formulas = formulas
-        self.names = names
-        self.grid = grid
-        self.controls = controls
-        self.xlabel = xlabel
-        self.ylabel = ylabel
-        self.python = call("dict", controls)
-        self.description = (
-            f"{', '.join(map(str, names))}: {ylabel or 'value'} against {xlabel}, "
-            f"with sliders for {', '.join(control.name for control in controls)}."
-        )
+    formulas: Model
+    names: Sequence[str]
+    grid: np.ndarray
+    controls: Sequence[Control]
+    xlabel: str
+    ylabel: str
 
-    @cached_property
-    def _reference(self) -> np.ndarray:
-        return self.heights({})
-
-    @cached_property
     @styled()
-    def _canvas(self) -> Canvas:
+    def __post_init__(self) -> None:
+        self.python = call("dict", self.controls)
+        self.description = (
+            f"{', '.join(map(str, self.names))}: {self.ylabel or 'value'} against {self.xlabel}, "
+            f"with sliders for {', '.join(control.name for control in self.controls)}."
+        )
+        self._reference = self.heights({})
         figure = Figure(figsize=(8, 3.8), dpi=100, constrained_layout=False)
         figure.subplots_adjust(left=0.1, right=0.97, top=0.9, bottom=0.13)
         ax = figure.add_subplot()
@@ -110,12 +94,9 @@ class CurveView:
             (line,) = ax.plot(self.grid, heights, ls=style, animated=True, label=literal(name))
             ax.plot(self.grid, heights, ls=style, color=line.get_color(), alpha=0.3, linewidth=1.2)
         ax.set(xlabel=literal(self.xlabel), ylabel=literal(self.ylabel), xlim=self.grid[[0, -1]])
-        figure.legend(ncols=4, loc="upper center", handles=ax.lines[::2])
-        return Canvas(figure)
-
-    @property
-    def _lines(self) -> list[Line2D]:
-        return [line for line in self._canvas.figure.axes[0].lines if line.get_animated()]
+        self._lines = ax.lines[::2]
+        figure.legend(ncols=4, loc="upper center", handles=self._lines)
+        self._canvas = Canvas(figure)
 
     def heights(self, values: Mapping[str, float]) -> np.ndarray:
         """A row per curve, with NaN where it has no finite value."""
@@ -127,7 +108,6 @@ class CurveView:
         return np.where(np.isfinite(result), result, np.nan)
 
     def draw(self, values: Mapping[str, float]) -> tuple[bytes, str]:
-        """The figure as a PNG; there is nothing to say beside it."""
         heights = self.heights(values)
         for line, row in zip(self._lines, heights, strict=True):
             line.set_ydata(row)

@@ -1,7 +1,5 @@
 """A map of the error over two values, on which a search goes downhill from the reader's guess."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -40,16 +38,13 @@ def explore_error(model: Model, sliders: Sliders, data: pd.DataFrame) -> Explore
         raise ValueError('A map needs two sliders, such as {"r": (0.1, 1), "K": (5, 20)}.')
     origin = origin_of(data, None, model)
     counts = counted(model, data).sort_index()
-    misfit = Misfit(
-        model,
-        tuple(control.name for control in controls),
-        counts.set_axis(counts.index - origin),
-        at_least=np.zeros(counts.shape, dtype=bool),
-        log=False,
-        spreads=np.ones(counts.shape),
-        rows=data.index.to_numpy() - origin,
-    )
-    description = f"A map of the error over {' and '.join(misfit.names)}, with a search's path."
+    names = tuple(control.name for control in controls)
+    elapsed = counts.set_axis(counts.index - origin)
+    at_least = np.zeros(counts.shape, dtype=bool)
+    spreads = np.ones(counts.shape)
+    rows = data.index.to_numpy() - origin
+    misfit = Misfit(model, names, elapsed, at_least, log=False, spreads=spreads, rows=rows)
+    description = f"A map of the error over {' and '.join(names)}, with a search's path."
     setting = Setting(data, t0=origin)
     return Explorer(ErrorMap(misfit, setting, controls, description, model_call(model, controls)))
 

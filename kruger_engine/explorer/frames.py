@@ -1,7 +1,5 @@
 """Any figure, drawn in advance for every setting of its sliders."""
 
-from __future__ import annotations
-
 import io
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -58,9 +56,8 @@ def explore_frames(
         if value not in options:
             raise ValueError(f"The slider {name} cannot start at {value}: it is not on offer.")
         label = (labels or {}).get(name, "")
-        chosen.append(
-            Control(name, label, float(value), min(options), max(options), 1, options=options)
-        )
+        span = min(options), max(options)
+        chosen.append(Control(name, label, float(value), *span, 1, options=options))
     if (count := math.prod(len(control.options) for control in chosen)) > MOST_FRAMES:
         raise ValueError(f"That is {count} figures. Offer fewer values, {MOST_FRAMES} in all.")
     frames = {
@@ -80,11 +77,9 @@ class FrameView:
     python: Template
 
     def draw(self, values: Mapping[str, float]) -> tuple[bytes, str]:
-        """The frame for these settings; there is nothing to say beside it."""
         return self.frames[tuple(values[control.name] for control in self.controls)], ""
 
     def for_page(self) -> dict[str, Any]:
-        """Every frame, in order."""
         return {"kind": "frames", "frames": [data_url(png) for png in self.frames.values()]}
 
 

@@ -22,11 +22,8 @@ def page_html(view: View, picture: bytes, text: str) -> str:
         spec, note = None, "A web page cannot compute these formulas. The sliders need JupyterLab."
     else:
         note = "The sliders need JavaScript, or this chapter running in JupyterLab."
-    return spec_html(
-        spec,
-        f'<img src="{data_url(picture)}" alt="{escape(view.description)}">'
-        f'<p>{escape(text)} <span class="kl-note">{note}</span></p>',
-    )
+    image = f'<img src="{data_url(picture)}" alt="{escape(view.description)}">'
+    return spec_html(spec, f'{image}<p>{escape(text)} <span class="kl-note">{note}</span></p>')
 
 
 def spec_html(spec: dict[str, Any] | None, static: str = "") -> str:

@@ -1,7 +1,6 @@
 """A run's picture: populations against time on the left, and against each other on the right."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -28,37 +27,19 @@ MOST_SIGNED = 3
 class RunFigure:
     """Axes laid out for `model`, with the counts, and the run of `original` as faint lines."""
 
+    @styled()
     def __init__(self, model: Model, original: Model, setting: Setting) -> None:
+        """Draw all that stays still. Raises ValueError if the model cannot be run."""
         self.model = model
         self.original = original
         self.setting = setting
-        self.times = setting.axis[1]
+        self.origin, self.times = setting.axis
         self.phase = setting.phase_of(model)
-
-    @cached_property
-    def _reference(self) -> pd.DataFrame:
-        return self._run(self.original)
-
-    @cached_property
-    def typical(self) -> pd.DataFrame:
-        """The run that sets the panels and their scales. The author's species keep theirs."""
-        own = self._reference if self.model is self.original else self._run(self.model)
-        return pd.DataFrame({name: self._reference.get(name, own[name]) for name in own})
-
-    @cached_property
-    def _known(self) -> pd.DataFrame:
-        return pd.concat([self.typical, self.setting.data])[list(self.typical)].astype(float)
-
-    def _run(self, model: Model) -> pd.DataFrame:
-        run = observe(model, self.times, rows=self.setting.rows)
-        return pd.DataFrame(run.states, columns=columns_of(model))
-
-    def _label(self, names: Sequence[str], *separator: str) -> str:
-        return population_label(names, *separator, model=self.model, data=self.setting.data)
-
-    @styled()
-    def lay_out(self) -> None:
-        """Draw all that stays still. Raises ValueError if the model cannot be run."""
+        own = self._run(model)
+        self._reference = own if model is original else self._run(original)
+        # This run sets the panels and their scales. The author's species keep theirs.
+        self.typical = pd.DataFrame({name: self._reference.get(name, own[name]) for name in own})
+        self._known = pd.concat([self.typical, setting.data])[list(own)].astype(float)
         self.groups = panels([self.typical])
         figure = Figure(figsize=(8, 4), dpi=100, constrained_layout=False)
         grid = figure.add_gridspec(
@@ -77,9 +58,12 @@ class RunFigure:
             self._lay_out_plane(figure.add_subplot(grid[:, 1]))
         self._canvas = Canvas(figure)
 
+    def _run(self, model: Model) -> pd.DataFrame:
+        run = observe(model, self.times, rows=self.setting.rows)
+        return pd.DataFrame(run.states, columns=columns_of(model))
+
     def _lay_out_panel(self, ax: Axes, group: Sequence[str]) -> dict[str, Line2D]:
-        origin = self.setting.axis[0]
-        years = origin + self.times
+        years = self.origin + self.times
         look = looks(dict.fromkeys([*columns_of(self.original), *columns_of(self.model)]))
         lines = {}
         for name in group:
@@ -90,8 +74,8 @@ class RunFigure:
                 years, self.typical[name], color=colour, animated=True, label=literal(name)
             )
             draw_counts(ax, self.setting.data, name, look[name])
-        label_time(ax, origin, self.times[-1], self.model, self.setting.data)
-        ax.set_ylabel(self._label(group))
+        label_time(ax, self.origin, self.times[-1], self.model, self.setting.data)
+        ax.set_ylabel(population_label(group, "\n", self.model, self.setting.data))
         ax.label_outer()
         return lines
 
@@ -106,8 +90,8 @@ class RunFigure:
         self._caption = ax.text(
             0.5, 1.02, "", transform=ax.transAxes, ha="center", fontsize=9, animated=True
         )
-        ax.set_xlabel(self._label(self.phase[:1], " "))
-        ax.set_ylabel(self._label(self.phase[1:], " "))
+        ax.set_xlabel(population_label(self.phase[:1], " ", self.model, self.setting.data))
+        ax.set_ylabel(population_label(self.phase[1:], " ", self.model, self.setting.data))
 
     def png(self, model: Model, run: pd.DataFrame) -> bytes:
         """The figure with this run of the model, whose numbers may have changed."""

@@ -1,25 +1,22 @@
 """A model's run, redrawn as its parameters move."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..calibration.scoring import counted, origin_of
+from ..calibration.diagnostics import in_words
+from ..calibration.scoring import counted, origin_of, root_mean_square
 from ..census.matching import matched
 from ..figures.plots import phase_species
-from ..model import Model, columns_of, require_model
-from ..model.definition import varied
+from ..model import Model, columns_of, require_model, varied
 from ..model.units import score_unit, units_of, warn_of_other_units
 from ..solver.simulation import observe
 from .controls import LARGEST_IN_FULL, Control, Sliders, model_controls
 from .run_figure import RunFigure
 from .setting import Setting
-from .view import model_call
+from .view import View, model_call
 from .widget import Explorer
 
 
@@ -91,26 +88,15 @@ class RunView:
         self.model = model
         self.controls = controls
         self.setting = setting
-        self.original = original or model
         self.origin, self.times = setting.axis
         self.python = model_call(model, controls)
         self.description = setting.description(model, [control.name for control in controls])
+        self.counts = None  # those that are scored, if the model has any
+        if setting.data is not None and any(name in setting.data for name in columns_of(model)):
+            self.counts = counted(model, setting.data, setting.between, setting.t0)
+        self._figure = RunFigure(model, original or model, setting)
 
-    @cached_property
-    def _figure(self) -> RunFigure:
-        figure = RunFigure(self.model, self.original, self.setting)
-        figure.lay_out()
-        return figure
-
-    @cached_property
-    def counts(self) -> pd.DataFrame | None:
-        """The counts that are scored, if the model has any."""
-        data = self.setting.data
-        if data is None or not any(name in data for name in columns_of(self.model)):
-            return None
-        return counted(self.model, data, self.setting.between, self.setting.t0)
-
-    def edited(self, model: Model, controls: Sequence[Control]) -> RunView:
+    def edited(self, model: Model, controls: Sequence[Control]) -> View:
         """The figure of an edited model, over the run of this one."""
         return RunView(model, controls, self.setting, self.model)
 
@@ -137,14 +123,13 @@ class RunView:
         counts = self.counts
         if counts is None:
             return [] if data is None else ["No score: no species is named after a column of data."]
-        misses = counts.to_numpy() - at_censuses[counts.columns].to_numpy()
-        rmse = np.sqrt(np.nanmean(misses**2))
+        rmse = root_mean_square(counts - at_censuses[counts.columns].to_numpy())
         years = counts.dropna(how="all").index
         number = f"{rmse:.3f}" if 0.1 <= rmse < LARGEST_IN_FULL else f"{rmse:.3g}"
         score = f"{number} {score_unit(self.model, data, counts.columns)}".strip()
         names = [name for name in counts if counts[name].notna().any()]
         if len(names) < len(self.setting.counted_names):
-            score += f", for {' and '.join(filter(None, [', '.join(names[:-1]), names[-1]]))} only"
+            score += f", for {in_words(names)} only"
         clashes = [
             f"The data are in {word}, but the model is in {self.model.units[kind]}."
             for kind, word in units_of(self.model, data)._asdict().items()
@@ -153,5 +138,4 @@ class RunView:
         return [f"RMSE, {years.min():g} to {years.max():g}: {score}.", *clashes]
 
     def for_page(self) -> dict[str, Any]:
-        """The model as text, and its setting."""
         return self.setting.for_page(self.model)

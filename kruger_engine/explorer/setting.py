@@ -47,7 +47,6 @@ class Setting:
         return [] if self.compact or len(names) < 2 else list(names)[:2]
 
     def description(self, model: Model, sliders: Sequence[str] = ()) -> str:
-        """The figure in words."""
         length = f"{self.axis[1][-1]:g} {units_of(model, self.data).time}"
         ending = f", with sliders for {', '.join(sliders)}." if sliders else "."
         return f"Populations of {', '.join(model.species)} over {length}{ending}"
@@ -55,20 +54,19 @@ class Setting:
     def for_page(self, model: Model) -> dict[str, Any]:
         """What ``web/explorer/run-view.js`` needs to draw this model, and any edit of it."""
         origin, times = self.axis
+        # JSON has no infinity for an open end.
+        between = self.between and np.nan_to_num(np.array(self.between, dtype=float)).tolist()
+        places = list(PALETTE_PLACES.items())
         return {
             "kind": "run",
             "text": model.to_text(),
             "origin": origin,
             "years": float(times[-1]),
-            "between": self.between and _finite(self.between),
+            "between": between,
             "census": self._census_for_page(model),
             "phase": list(self.phase),
             "compact": self.compact,
-            "palette": {
-                "colours": PALETTE,
-                "markers": MARKERS,
-                "places": list(PALETTE_PLACES.items()),
-            },
+            "palette": {"colours": PALETTE, "markers": MARKERS, "places": places},
         }
 
     def _columns(self) -> dict[str, pd.Series]:
@@ -84,9 +82,8 @@ class Setting:
         """The standard errors that are named after these counts or stand just to their right."""
         assert self.data is not None
         columns = list(self._columns())
-        found = [
-            each for each in columns if f"_{standard_name(name)}_" in f"_{standard_name(each)}_"
-        ]
+        word = f"_{standard_name(name)}_"
+        found = [each for each in columns if word in f"_{standard_name(each)}_"]
         found += columns[columns.index(name) + 1 :][:1]
         for each in filter(is_standard_error, found):
             errors = self.data.loc[self.data[name].notna().to_numpy(), each].astype(float)
@@ -123,8 +120,3 @@ class Setting:
             if table.equals(self.data) and table.attrs["t0"] == self.axis[0]:
                 return python
         return None
-
-
-def _finite(between: tuple[float, float]) -> list[float]:
-    """The period as JSON can hold it, which has no infinity for an open end."""
-    return np.nan_to_num(np.array(between, dtype=float)).tolist()

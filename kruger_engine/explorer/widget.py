@@ -1,6 +1,5 @@
 """Sliders and the Equations box in JupyterLab. It keeps to what ipywidgets 7 and 8 share."""
 
-from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -42,35 +41,31 @@ class Explorer(widgets.VBox):
         reset = widgets.Button(description="Reset")
         reset.on_click(self._reset)
         footer = widgets.HBox([reset, self._python], layout={"max_width": _WIDTH})
-        super().__init__([self._image, self._status, *self._editor(), self._rows, footer])
+        super().__init__([self._image, self._status, *self._editor(view), self._rows, footer])
         self._show(view)
         self._first = bytes(self._image.value), self._text
 
-    def _editor(self) -> list[widgets.Widget]:
+    def _editor(self, view: View) -> list[widgets.Widget]:
         """The folded Equations box, if the view has a model that can be written as text."""
-        if not isinstance(self._original, ModelView):
+        if not isinstance(view, ModelView):
             return []
         try:
-            text = self._original.model.to_text()
+            text = view.model.to_text()
         except NotImplementedError:
             return []
         self._equations = widgets.Textarea(text, rows=9, layout={"width": "auto"})
         self._equations.add_class("kl-equations")
         self._problem = widgets.HTML()
         run = widgets.Button(description="Run these equations", layout={"width": "12em"})
-        run.on_click(self._run_equations)
+        run.on_click(lambda _: self._run_equations(view))
         heading = widgets.HTML(f"{_MONOSPACE}Equations")
-        fold = widgets.Accordion(
-            [widgets.VBox([heading, self._equations, run, self._problem])],
-            layout={"max_width": _WIDTH},
-        )
+        box = widgets.VBox([heading, self._equations, run, self._problem])
+        fold = widgets.Accordion([box], layout={"max_width": _WIDTH})
         fold.set_title(0, "Edit the equations")
         fold.selected_index = None
         return [fold]
 
-    def _run_equations(self, _button: object) -> None:
-        original = self._original
-        assert isinstance(original, ModelView)
+    def _run_equations(self, original: ModelView) -> None:
         try:
             model = Model.from_text(self._equations.value)
             controls = controls_after_edit(model, original.model, original.controls)
@@ -85,6 +80,7 @@ class Explorer(widgets.VBox):
 
     def _show(self, view: View) -> None:
         self._view = view
+        self._controls = [*view.controls, *getattr(view, "notebook_controls", ())]
         self._inputs = {control.name: _input(control) for control in self._controls}
         for each in self._inputs.values():
             each.observe(self._redraw, "value")
@@ -92,10 +88,6 @@ class Explorer(widgets.VBox):
         is_long = len(self._inputs) > _MOST_ROWS
         self._rows.layout = {"max_height": "300px", "overflow": "auto"} if is_long else {}
         self._redraw()
-
-    @property
-    def _controls(self) -> Sequence[Control]:
-        return [*self._view.controls, *getattr(self._view, "notebook_controls", ())]
 
     def _redraw(self, _change: object = None) -> None:
         if not self._paused:
@@ -144,20 +136,11 @@ def _row(control: Control, slider: widgets.ValueWidget) -> widgets.HBox:
 
 
 def _input(control: Control) -> widgets.ValueWidget:
-    layout = {"width": "380px", "flex": "none"}
+    look = {"description": control.name, "layout": {"width": "380px", "flex": "none"}}
     if control.is_switch:
-        return widgets.Checkbox(bool(control.value), description=control.name, layout=layout)
+        return widgets.Checkbox(bool(control.value), **look)
     if control.options:
         options = [(f"{option:g}", option) for option in control.options]
-        return widgets.SelectionSlider(
-            options=options, value=control.value, description=control.name, layout=layout
-        )
-    return widgets.FloatSlider(
-        control.value,
-        min=control.low,
-        max=control.high,
-        step=control.step,
-        description=control.name,
-        readout_format=control.readout,
-        layout=layout,
-    )
+        return widgets.SelectionSlider(options=options, value=control.value, **look)
+    track = {"min": control.low, "max": control.high, "step": control.step}
+    return widgets.FloatSlider(control.value, readout_format=control.readout, **track, **look)

@@ -22,12 +22,9 @@ def add_drawing(ax: Axes, name: str, centre: complex, width: float, faces_left: 
     """Draw a species, and say whether there is a drawing of it."""
     shapes = [shape for file in DRAWINGS for shape in _drawings(file).get(name.lower(), [])]
     scale = width / WIDTH
-    place = (
-        Affine2D()
-        .translate(-WIDTH / 2, -HEIGHT / 2)
-        .scale(-scale if faces_left else scale, -scale)
-        .translate(centre.real, centre.imag)
-    )
+    centred = Affine2D().translate(-WIDTH / 2, -HEIGHT / 2)
+    sized = centred.scale(-scale if faces_left else scale, -scale)
+    place = sized.translate(centre.real, centre.imag)
     outline = None  # the shape within which any markings stay
     for shape in shapes:
         patch = PathPatch(

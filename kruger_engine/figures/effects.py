@@ -1,7 +1,5 @@
 """Work out from a model's rates who helps and who harms whom."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -50,7 +48,7 @@ def effects(model: Model) -> list[Effect]:
     A species' effect on itself is that on its growth per head, so exponential growth has none.
     A signed variable has no heads to count, and its effect is that on its rate.
     """
-    probe = _probe_for(model)
+    probe = _Probe(model)
     found = []
     for target, rate in model.rates.items():
         terms = terms_of(rate.xreplace(probe.drivers))
@@ -63,7 +61,7 @@ def effects(model: Model) -> list[Effect]:
                 felt = [term / heads for term in terms if term not in inputs]
             felt = [term for term in felt if term.has(symbol)]
             found.append(Effect(source, target, probe.slope(felt, symbol), sp.Add(*felt)))
-        found += _from_outside(probe, target, terms, inputs)
+        found += probe.from_outside(target, terms, inputs)
     return [effect for effect in found if effect.sign]
 
 
@@ -78,26 +76,6 @@ def terms_of(expr: sp.Expr) -> Terms:
     return [expr]
 
 
-def _from_outside(probe: _Probe, target: str, terms: Terms, inputs: Terms) -> Iterator[Effect]:
-    named: dict[str, Terms] = {}
-    for term in terms:
-        amount = _without_switches(term)
-        # A cull in proportion to the herd is told from natural deaths only by its dates.
-        if (term in inputs or term.has(t)) and not amount.has(t, *probe.drivers.values()):
-            names = sorted(s.name for s in amount.free_symbols if s.name in probe.model.params)
-            named.setdefault(" ".join(names) or "outside", []).append(term)
-    for name, group in named.items():
-        yield Effect(name, target, probe.sign(group), sp.Add(*group), True)
-    for number, symbol in enumerate(probe.drivers.values(), 1):
-        felt = [term for term in terms if term.has(symbol)]
-        name = f"driver {number}" if len(probe.drivers) > 1 else "driver"
-        yield Effect(name, target, probe.slope(felt, symbol), sp.Add(*felt), True)
-    timed = [term for term in terms if _without_switches(term).has(t)]
-    if probe.slope(timed, t):
-        name = "season" if probe.repeats_yearly(timed) else "time"
-        yield Effect(name, target, VARIES, sp.Add(*timed), True)
-
-
 def _without_switches(term: sp.Expr) -> sp.Expr:
     """What a term amounts to while it is on, if it is one that is either on or off."""
 
@@ -105,40 +83,50 @@ def _without_switches(term: sp.Expr) -> sp.Expr:
         amounts = {amount for amount, _ in switch.args} - {sp.S.Zero}
         return amounts.pop() if len(amounts) == 1 else switch
 
-    return term.replace(sp.Heaviside, lambda *_: sp.S.One).replace(
-        lambda part: isinstance(part, sp.Piecewise), when_on
-    )
+    stepless = term.replace(sp.Heaviside, lambda *_: sp.S.One)
+    return stepless.replace(lambda part: isinstance(part, sp.Piecewise), when_on)
 
 
-def _probe_for(model: Model) -> _Probe:
-    """Choose the values at which a model's terms are tried. They are the same on every call."""
-    rates = sp.Tuple(*model.rates.values())
-    tables = sorted(rates.atoms(Driver), key=lambda driver: driver.args[1].values)
-    drivers = {driver: sp.Symbol(f"<driver {i}>") for i, driver in enumerate(tables)}
-    # Thresholds and dates lie at the model's own numbers, so each is tried from both sides.
-    numbers = np.abs([*model.params.values(), *map(float, rates.atoms(sp.Number)), 1])
-    marks = np.outer(numbers[np.isfinite(numbers) & (numbers > 0)], [0.999, 1.000001]).ravel()
-    spread = np.logspace(-DECADES, DECADES, 8 * DECADES + 1)
-    grids = {t: np.unique([*np.linspace(0, 1, 53), *spread, *marks])}
-    for name, start in model.start.items():
-        sizes = np.unique([*spread * (abs(start) or 1), *marks])
-        both = np.concatenate([-sizes[::-1], sizes])
-        grids[sp.Symbol(name)] = both if name in model.signed else sizes
-    for driver, symbol in drivers.items():
-        grids[symbol] = np.unique(driver.args[1].values)
-    random = np.random.default_rng(0)
-    situations = {symbol: random.choice(grid, (SITUATIONS, 1)) for symbol, grid in grids.items()}
-    return _Probe(model, drivers, grids, situations)
-
-
-@dataclass(frozen=True)
 class _Probe:
     """Evaluates terms along one quantity's rising `grids`, in random `situations` of the rest."""
 
-    model: Model
-    drivers: dict[Driver, sp.Symbol]
-    grids: dict[sp.Symbol, np.ndarray]
-    situations: dict[sp.Symbol, np.ndarray]
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        rates = sp.Tuple(*model.rates.values())
+        tables = sorted(rates.atoms(Driver), key=lambda driver: driver.args[1].values)
+        self.drivers = {driver: sp.Symbol(f"<driver {i}>") for i, driver in enumerate(tables)}
+        # Thresholds and dates lie at the model's own numbers, so each is tried from both sides.
+        numbers = np.abs([*model.params.values(), *map(float, rates.atoms(sp.Number)), 1])
+        marks = np.outer(numbers[np.isfinite(numbers) & (numbers > 0)], [0.999, 1.000001]).ravel()
+        spread = np.logspace(-DECADES, DECADES, 8 * DECADES + 1)
+        self.grids = {t: np.unique([*np.linspace(0, 1, 53), *spread, *marks])}
+        for name, start in model.start.items():
+            sizes = np.unique([*spread * (abs(start) or 1), *marks])
+            both = np.concatenate([-sizes[::-1], sizes])
+            self.grids[sp.Symbol(name)] = both if name in model.signed else sizes
+        for driver, symbol in self.drivers.items():
+            self.grids[symbol] = np.unique(driver.args[1].values)
+        random = np.random.default_rng(0)  # so that a model always gets the same arrows
+        self.situations = {s: random.choice(x, (SITUATIONS, 1)) for s, x in self.grids.items()}
+
+    def from_outside(self, target: str, terms: Terms, inputs: Terms) -> Iterator[Effect]:
+        named: dict[str, Terms] = {}
+        for term in terms:
+            amount = _without_switches(term)
+            # A cull in proportion to the herd is told from natural deaths only by its dates.
+            if (term in inputs or term.has(t)) and not amount.has(t, *self.drivers.values()):
+                names = sorted(s.name for s in amount.free_symbols if s.name in self.model.params)
+                named.setdefault(" ".join(names) or "outside", []).append(term)
+        for name, group in named.items():
+            yield Effect(name, target, self.sign(group), sp.Add(*group), True)
+        for number, symbol in enumerate(self.drivers.values(), 1):
+            felt = [term for term in terms if term.has(symbol)]
+            name = f"driver {number}" if len(self.drivers) > 1 else "driver"
+            yield Effect(name, target, self.slope(felt, symbol), sp.Add(*felt), True)
+        timed = [term for term in terms if _without_switches(term).has(t)]
+        if self.slope(timed, t):
+            name = "season" if self.repeats_yearly(timed) else "time"
+            yield Effect(name, target, VARIES, sp.Add(*timed), True)
 
     def is_input(self, term: sp.Expr) -> bool:
         """Whether a term's size depends on no population. One may still switch it on and off."""

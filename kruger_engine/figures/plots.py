@@ -1,7 +1,5 @@
 """Figures: runs over a census, phase portraits and eigenvalues."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Mapping, Sequence
@@ -12,7 +10,6 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -89,14 +86,9 @@ def plot_run(
     warn_of_other_units(first, data, stacklevel=4)
     groups = panels(list(runs.values()))
     styles = looks(name for group in groups for name in group)
-    _, grid = plt.subplots(
-        len(groups),
-        sharex=True,
-        squeeze=False,
-        height_ratios=[2, 1][: len(groups)],
-        figsize=(WIDTH, 2.8 + len(groups)),
-    )
-    axes = list(grid[:, 0])
+    figure = plt.figure(figsize=(WIDTH, 2.8 + len(groups)))
+    ratios = [2, 1][: len(groups)]
+    axes = list(figure.subplots(len(groups), sharex=True, squeeze=False, height_ratios=ratios).flat)
     handles = []
     for ax, group in zip(axes, groups, strict=True):
         for name in group:
@@ -142,14 +134,12 @@ def plot_phase(
     require_model(model)
     names = phase_species(model, model.species[:3] if species is None else species, (2, 3))
     times = time_axis(None, years, None)[1]
-    paths = [
-        simulate(model.with_start(**start), times)[names].to_numpy() for start in starts or [{}]
-    ]
+    runs = [simulate(model.with_start(**start), times) for start in starts or [{}]]
     solid = len(names) == 3
-    ax: Any = plt.figure(figsize=(WIDTH, 5 if solid else 4)).add_subplot(
-        projection="3d" if solid else None
-    )
-    for path in paths:
+    figure = plt.figure(figsize=(WIDTH, 5 if solid else 4))
+    ax: Any = figure.add_subplot(projection="3d" if solid else None)
+    for run in runs:
+        path = run[names].to_numpy()
         ax.plot(*path.T, color="#444444", linewidth=1.1)
         dots = ax.plot(*path[:1].T, "o", color="#444444", label="start")
         if not solid:
@@ -249,37 +239,29 @@ def draw_counts(ax: Axes, data: pd.DataFrame | None, name: str, look: Mapping[st
 
 
 def population_label(
-    names: Sequence[str],
-    gap: str = "\n",
-    model: Model | None = None,
-    data: pd.DataFrame | None = None,
+    names: Sequence[str], gap: str, model: Model, data: pd.DataFrame | None = None
 ) -> str:
     """The label of an axis that shows these species, in the units of the census or the model."""
     unit = units_of(model, data).population
-    signed = set(names) & set(model.signed if model else ())
+    signed = set(names) & set(model.signed)
     if len(names) > 1:
         name = "Value" if signed else "Population"
     else:  # a word gets a capital, but s and S are different symbols
         name = names[0].capitalize() if re.match("[a-z]{3}[a-z ]*$", names[0]) else names[0]
-    if model is not None and set(names) <= set(model.measured):
+    if set(names) <= set(model.measured):
         return literal(name if len(names) == 1 else "Value")  # its unit is not the population's
     if signed and unit == DEFAULT_UNITS["population"]:
         return literal(name)  # what can be negative is no count of animals
     return f"{literal(name)}{gap}({literal(unit)})"
 
 
-def time_label(origin: float, model: Model | None = None, data: pd.DataFrame | None = None) -> str:
-    """The label of a time axis that starts at `origin`."""
+def time_label(origin: float, model: Model | None, data: pd.DataFrame | None) -> str:
     unit = units_of(model, data).time
     return "Year" if unit == "years" and origin >= FIRST_DATE else f"Time ({literal(unit)})"
 
 
 def label_time(
-    ax: Axes,
-    origin: float,
-    years: float,
-    model: Model | None = None,
-    data: pd.DataFrame | None = None,
+    ax: Axes, origin: float, years: float, model: Model, data: pd.DataFrame | None = None
 ) -> None:
     """Set up a time axis, in calendar years if the run has a date."""
     ax.set_xlabel(time_label(origin, model, data))
@@ -321,9 +303,7 @@ def _undercount_key(data: pd.DataFrame | None) -> list[Line2D]:
 
 def _legend(ax: Axes, handles: Sequence[Any]) -> None:
     """Above the axes, where it hides nothing."""
-    figure = ax.get_figure()
-    assert isinstance(figure, Figure)
-    room = (figure.get_figwidth() - AXIS_LABELS) * figure.dpi
+    room = ax.figure.bbox.width - AXIS_LABELS * ax.figure.dpi
     for columns in range(len(handles), 0, -1):
         legend = ax.legend(handles=handles, ncols=columns, loc="lower left", bbox_to_anchor=(0, 1))
         if legend.get_window_extent().width <= room:  # a wider one would squeeze the axes

@@ -1,10 +1,7 @@
 """Draw who helps and who harms whom. Points are complex numbers; a species' disc has radius 1."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -13,7 +10,6 @@ import sympy as sp
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Patch, Polygon
 
@@ -62,7 +58,7 @@ def plot_web(model: Model, since: Model | None = None) -> Axes:
     if since is not None:
         require_model(since)
         arrows, news = compared(model, since)
-    web = _blank_web(model.species, [effect for effect, _ in arrows])
+    web = _Web(model.species, [effect for effect, _ in arrows])
     for name, look in looks(model.species).items():
         web.draw_species(name, look["color"], news[name])
     for effect, status in arrows:
@@ -92,27 +88,6 @@ def compared(model: Model, since: Model) -> tuple[list[tuple[Effect, str]], dict
     return arrows, {name: status_of(name) for name in model.species}
 
 
-def _blank_web(species: Sequence[str], arrows: Sequence[Effect]) -> _Web:
-    """An empty figure, with room for the species and for loops and boxes on their outer sides."""
-    spots = places(species, arrows)
-    centres = {name: centre for name, (centre, _) in spots.items()}
-    directions = _directions(spots, arrows)
-    corners = [c + reach for c in centres.values() for reach in (1.2 + 1.2j, -1.2 - 1.2j)]
-    for (source, target, is_outside), direction in directions.items():
-        middle, size = _box(source, direction) if is_outside else (1.45 * direction, 0.75 + 0.75j)
-        corners += [centres[target] + middle + reach for reach in (size + 0.15, -size - 0.15)]
-    x = np.real(corners)
-    y = np.imag(corners)
-    # Many species get a larger figure, as their names could not be read in a small one.
-    inches = max(min(INCHES, WIDEST / np.ptp(x)), 0.42)
-    height = inches * np.ptp(y) + KEY
-    figure = plt.figure(figsize=(max(inches * np.ptp(x), 4), height), layout="none")
-    ax = figure.add_axes((0, KEY / height, 1, 1 - KEY / height), aspect="equal")
-    ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
-    ax.set_axis_off()
-    return _Web(figure, ax, inches, centres, directions, {effect.ends for effect in arrows})
-
-
 def _directions(spots: Places, arrows: Sequence[Effect]) -> dict[Ends, complex]:
     """The way from a species to each of its loops and boxes."""
     found = {}
@@ -134,17 +109,27 @@ def _box(source: str, direction: complex) -> tuple[complex, complex]:
     return (2.15 + to_edge) * direction, size
 
 
-@dataclass
 class _Web:
-    """A figure to draw a web on. `inches` is a disc's radius, and `badges` the signs so far."""
+    """A figure with room for the species, and for loops and boxes on their outer sides."""
 
-    figure: Figure
-    ax: Axes
-    inches: float
-    centres: dict[str, complex]
-    directions: dict[Ends, complex]
-    ends: set[Ends]
-    badges: list[complex] = field(default_factory=lambda: [complex(np.inf)])
+    def __init__(self, species: Sequence[str], arrows: Sequence[Effect]) -> None:
+        spots = places(species, arrows)
+        self.centres = {name: centre for name, (centre, _) in spots.items()}
+        self.directions = _directions(spots, arrows)
+        self.ends = {effect.ends for effect in arrows}
+        self.badges = [complex(np.inf)]  # the places of the signs so far
+        corners = [c + reach for c in self.centres.values() for reach in (1.2 + 1.2j, -1.2 - 1.2j)]
+        for (source, target, is_outside), way in self.directions.items():
+            middle, size = _box(source, way) if is_outside else (1.45 * way, 0.75 + 0.75j)
+            corners += [self.centres[target] + middle + r for r in (size + 0.15, -size - 0.15)]
+        x, y = _xy(np.array(corners))
+        # Many species get a larger figure, as their names could not be read in a small one.
+        self.inches = max(min(INCHES, WIDEST / np.ptp(x)), 0.42)  # the radius of a disc
+        height = self.inches * np.ptp(y) + KEY
+        self.figure = plt.figure(figsize=(max(self.inches * np.ptp(x), 4), height), layout="none")
+        self.ax = self.figure.add_axes((0, KEY / height, 1, 1 - KEY / height), aspect="equal")
+        self.ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+        self.ax.set_axis_off()
 
     def _write(self, point: complex, text: str, height: float, **look: Any) -> None:
         size = height * self.inches * 72
@@ -169,7 +154,7 @@ class _Web:
         path = self._path(effect)
         colour = PALE if status in ("old", "gone") else INK
         tip = path[-1]
-        heading = (path[-1] - path[-4]) / abs(path[-1] - path[-4])
+        heading = (tip - path[-4]) / abs(tip - path[-4])
         head = tip + heading * np.array(HEADS[effect.sign])
         shaft = path[np.abs(path - tip) > (0.03 if effect.sign == HARMS else 0.18)]
         if status in HALOS:

@@ -28,12 +28,8 @@ def places(species: Sequence[str], arrows: Sequence[Effect]) -> Places:
 def _rows(species: Sequence[str], arrows: Sequence[Effect]) -> Places | None:
     """Each species above its food, or None if an arrow or a box would then cross a disc."""
     signs = {(e.source, e.target): e.sign for e in arrows if not e.is_outside}
-    food = {
-        eater: [
-            n for n in species if (signs.get((n, eater)), signs.get((eater, n))) == (HELPS, HARMS)
-        ]
-        for eater in species
-    }
+    meals = {(a, b) for a, b in signs if signs[a, b] == HELPS and signs.get((b, a)) == HARMS}
+    food = {eater: [name for name in species if (name, eater) in meals] for eater in species}
     levels: dict[str, int] = {}
     try:
         for name in TopologicalSorter(food).static_order():

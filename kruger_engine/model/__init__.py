@@ -17,19 +17,4 @@ from .definition import (
 )
 from .text import TextError, formula_text, parse_formula
 
-__all__ = [
-    "TextError",
-    "formula_text",
-    "parse_formula",
-    "Model",
-    "columns_of",
-    "expression",
-    "number",
-    "require_known",
-    "require_model",
-    "t",
-    "values_of",
-    "varied",
-]
-
 Model.__module__ = __name__  # a pickled model names this address, whichever file holds the class

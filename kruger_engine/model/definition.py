@@ -262,7 +262,6 @@ def varied(model: Model, values: Mapping[str, float]) -> Model:
 
 
 def require_model(model: object) -> None:
-    """Refuse anything that is not a model."""
     if not isinstance(model, Model):
         raise TypeError(f"Expected a model made with kl.Model or kl.stage, but got {model!r:.60}.")
 
@@ -332,9 +331,8 @@ def expression(value: Any, what: str) -> sp.Expr:
 
 def _same(first: Mapping[str, sp.Expr], second: Mapping[str, sp.Expr]) -> bool:
     pairs = ((first[name], second[name]) for name in first)
-    return set(first) == set(second) and all(
-        a == b or sp.simplify(plain(a) - plain(b)) == 0 for a, b in pairs
-    )
+    agree = (a == b or sp.simplify(plain(a) - plain(b)) == 0 for a, b in pairs)
+    return set(first) == set(second) and all(agree)
 
 
 def _parameter_names(rates: Mapping[str, sp.Expr], *others: Mapping[str, sp.Expr]) -> set[str]:
@@ -359,8 +357,7 @@ def _start_formulas(start: Mapping[str, Any], species: Iterable[str]) -> dict[st
     return formulas
 
 
-def _values(given: Mapping[Any, Any], needed: Iterable[str], kind: str) -> dict[str, float]:
-    needed = list(needed)
+def _values(given: Mapping[Any, Any], needed: Sequence[str], kind: str) -> dict[str, float]:
     values = {str(name): value for name, value in given.items()}
     for name in values:
         require_known(name, needed, kind)

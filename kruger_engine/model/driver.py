@@ -1,9 +1,7 @@
 """A table of measured values, such as rainfall, as a term in a model's rates."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -16,7 +14,7 @@ class Table(sp.AtomicExpr):
     __slots__ = ("times", "values")
     is_commutative = True
 
-    def __new__(cls, times: Iterable[float], values: Iterable[float]) -> Table:
+    def __new__(cls, times: Iterable[float], values: Iterable[float]) -> Self:
         table = super().__new__(cls)
         table.times = tuple(map(float, times))
         table.values = tuple(map(float, values))

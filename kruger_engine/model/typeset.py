@@ -1,7 +1,7 @@
 """Write a model's equations in LaTeX, in lines short enough for a phone."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -23,11 +23,9 @@ _BREAK = "\n"  # marks where a long product may go on in the next line; LaTeX re
 
 
 class _Latex(Writer):
-    def __init__(
-        self, params: Sequence[str], species: Sequence[str], notation: Mapping[str, str]
-    ) -> None:
-        super().__init__(params, species)
-        self.notation = notation
+    def __init__(self, model: Any) -> None:
+        super().__init__(list(model.params), model.species)
+        self.notation = model.notation
 
     def spell_name(self, name: str) -> str:
         return _symbol(self.notation.get(name, name))
@@ -89,7 +87,7 @@ class _Latex(Writer):
 
 def typeset(model: Any) -> str:
     """The equations, then the parameter values, then the starting state."""
-    writer = _Latex(list(model.params), model.species, model.notation)
+    writer = _Latex(model)
     shown = writer.spell_name
     sides = [(rf"\dfrac{{d{shown(name)}}}{{dt}}", rate) for name, rate in model.rates.items()]
     sides += [(shown(name), formula) for name, formula in model.measured.items()]

@@ -51,10 +51,11 @@ def checked_units(given: Any) -> dict[str, str]:
 
 def units_of(model: Any = None, data: Any = None) -> Units:
     """The units to show: those that the census states, else the model's, else the defaults."""
-    if model is None and "units" in getattr(data, "attrs", {}):
+    stated = getattr(data, "attrs", {}).get("units")
+    if model is None and stated is not None:
         # A file's counts are in whatever unit its author used.
-        return Units(**checked_units({"population": "as counted", **_stated(data)}))
-    return Units(**checked_units({**getattr(model, "units", {}), **_stated(data)}))
+        return Units(**checked_units({"population": "as counted", **stated}))
+    return Units(**checked_units({**getattr(model, "units", {}), **(stated or {})}))
 
 
 def score_unit(model: Any, data: Any, scored: Iterable[str]) -> str:
@@ -63,7 +64,6 @@ def score_unit(model: Any, data: Any, scored: Iterable[str]) -> str:
 
 
 def warn_of_other_units(model: Any, data: Any, stacklevel: int = 3) -> None:
-    """Warn if a census states a unit that is not the model's."""
     for kind, word in units_of(model, data)._asdict().items():
         if word != model.units[kind]:
             warnings.warn(
@@ -73,7 +73,3 @@ def warn_of_other_units(model: Any, data: Any, stacklevel: int = 3) -> None:
                 'and change its attrs["units"].',
                 stacklevel=stacklevel,
             )
-
-
-def _stated(data: Any) -> Mapping[str, str]:
-    return getattr(data, "attrs", {}).get("units", {})

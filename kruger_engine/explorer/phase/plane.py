@@ -1,7 +1,5 @@
 """Draw a phase portrait and its time plot with matplotlib, for JupyterLab and for print."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 
@@ -95,11 +93,9 @@ class Plane:
         self.others.set_data(*np.hstack([gap, *(p for path in paths[1:] for p in (path, gap))]))
         places, headings = np.transpose([_head_of(path, window) for path in paths])
         self.heads.set_data(*_strokes(places, headings, _HEAD))
-        for ax, line, values, limits in zip(
-            self.panels, self.curves, self.path, window, strict=True
-        ):
-            line.set_data(self.times[: len(values)], values)
-            ax.set_ylim(limits)
+        for i, values in enumerate(self.path):
+            self.curves[i].set_data(self.times[: len(values)], values)
+            self.panels[i].set_ylim(window[i])
         points: dict[str, list[np.ndarray]] = {kind: [] for kind in MARKS}
         for each in found:
             if is_inside(each.state.to_numpy(), window):
@@ -109,9 +105,8 @@ class Plane:
 
     def png(self, time: float) -> bytes:
         """The figure, with the dot where the run is at this time."""
-        state = [
-            np.interp(time, self.times[: len(values)], values, right=np.nan) for values in self.path
-        ]
+        followed = self.times[: self.path.shape[1]]
+        state = [np.interp(time, followed, values, right=np.nan) for values in self.path]
         self.dot.set_data(state[:1], state[1:])
         for ax, cursor, value in zip(self.panels, self.cursors, state, strict=True):
             low, high = ax.get_ylim()

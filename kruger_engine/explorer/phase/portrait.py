@@ -3,8 +3,6 @@
 ``web/phase/portrait.js`` is the page's twin.
 """
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """A two-species model's phase plane, redrawn as its parameters move."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,10 +9,9 @@ from ...analysis.nullclines import Window
 from ...analysis.stability import equilibria
 from ...figures.plots import time_axis
 from ...figures.style import looks
-from ...model import Model, number, require_known, require_model, t
-from ...model.definition import varied
+from ...model import Model, number, require_known, require_model, t, values_of, varied
 from ..controls import Control, Sliders, controls, model_controls
-from ..view import model_call
+from ..view import View, model_call
 from ..widget import Explorer
 from .plane import Plane
 from .portrait import in_words, remarks, run_of, window_for
@@ -55,12 +52,11 @@ def explore_phase(
     if not isinstance(limits or {}, Mapping):
         raise TypeError(f"Give limits by species, such as {{{model.species[0]!r}: (0, 10)}}.")
     window = {str(name): _limit(model, str(name), pair) for name, pair in (limits or {}).items()}
-    if not isinstance(starts or [], Sequence) or not all(
-        isinstance(s, Mapping) for s in starts or []
-    ):
+    starts = starts or []
+    if not isinstance(starts, Sequence) or not all(isinstance(s, Mapping) for s in starts):
         raise TypeError(f"Give starts as a list, such as [{{{model.species[0]!r}: 2}}].")
     others = []
-    for start in starts or []:
+    for start in starts:
         checked = model.with_start(**{str(name): value for name, value in start.items()}).start
         others.append({str(name): checked[str(name)] for name in start})
     chosen = model_controls(model, sliders, switches)
@@ -114,10 +110,21 @@ class PhaseView:
             "beside the same run against time."
         )
         self.python = model_call(model, controls)
-        self._plane, self._shown, self._text = Plane(model, times), "", ""
+        self._plane = Plane(model, times)
         self._usual: Window | None = None
         self._usual = self._show(model)
-        self.notebook_controls = [*self._start_sliders(self._usual), self._player()]
+        end = float(times[-1])
+        player = Control(t.name, "play the run", 0, 0, end, end / FRAMES, is_player=True)
+        self.notebook_controls = [*self._start_sliders(self._usual), player]
+
+    def _show(self, model: Model) -> Window:
+        runs = [run_of(model.with_start(**start), self.times) for start in [{}, *self.starts]]
+        paths, found = [run.curves for run in runs], equilibria(model)
+        window = window_for(model, runs, found, self.limits, self._usual)
+        self._plane.show(model, window, paths, found)
+        self._shown = values_of(model)
+        self._text = " ".join(in_words(found, window) + remarks(runs, self.times, window))
+        return window
 
     def _start_sliders(self, window: Window) -> list[Control]:
         start, taken = self.model.start, {control.name for control in self.controls}
@@ -128,40 +135,22 @@ class PhaseView:
         }
         return controls(ranges, start, dict.fromkeys(ranges, "at the start"))
 
-    def _player(self) -> Control:
-        end = float(self.times[-1])
-        return Control(t.name, "play the run", 0, 0, end, end / FRAMES, is_player=True)
-
-    def edited(self, model: Model, controls: Sequence[Control]) -> PhaseView:
-        """The view of a model whose equations the reader has changed."""
+    def edited(self, model: Model, controls: Sequence[Control]) -> View:
         _require_plane(model)
-        limits = {
-            name: (low, high)
-            for name, (low, high) in self.limits.items()
-            if name in model.species and (low >= 0 or name in model.signed)
-        }
-        starts = [
-            start
-            for start in self.starts
-            if all(n in model.species and (v >= 0 or n in model.signed) for n, v in start.items())
-        ]
+
+        def allows(name: str, value: float) -> bool:
+            return name in model.species and (value >= 0 or name in model.signed)
+
+        limits = {name: pair for name, pair in self.limits.items() if allows(name, pair[0])}
+        starts = [start for start in self.starts if all(map(allows, start, start.values()))]
         return PhaseView(model, controls, self.times, limits, starts)
 
     def draw(self, values: Mapping[str, float]) -> tuple[bytes, str]:
         """The figure as a PNG, and its equilibria in words."""
         model = varied(self.model, {k: value for k, value in values.items() if k != t.name})
-        if _numbers(model) != self._shown:  # while it plays, only the dot moves
+        if values_of(model) != self._shown:  # while it plays, only the dot moves
             self._show(model)
         return self._plane.png(values.get(t.name, 0)), self._text
-
-    def _show(self, model: Model) -> Window:
-        runs = [run_of(model.with_start(**start), self.times) for start in [{}, *self.starts]]
-        paths, found = [run.curves for run in runs], equilibria(model)
-        window = window_for(model, runs, found, self.limits, self._usual)
-        self._plane.show(model, window, paths, found)
-        self._shown = _numbers(model)
-        self._text = " ".join(in_words(found, window) + remarks(runs, self.times, window))
-        return window
 
     def for_page(self) -> dict[str, Any]:
         """The model as text, and what ``web/phase/phase-view.js`` cannot work out from it."""
@@ -174,7 +163,3 @@ class PhaseView:
             "starts": [list(start.items()) for start in self.starts],
             "colours": [look["color"] for look in looks(self.model.species).values()],
         }
-
-
-def _numbers(model: Model) -> str:
-    return repr([*model.params.values(), *model.start.values()])

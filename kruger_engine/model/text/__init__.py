@@ -10,5 +10,3 @@ from .model_reader import parse_formula, read_model
 from .model_writer import formula_text, model_text
 from .tokens import TextError
 from .vocabulary import plain
-
-__all__ = ["TextError", "formula_text", "model_text", "parse_formula", "plain", "read_model"]

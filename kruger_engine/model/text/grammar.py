@@ -80,7 +80,6 @@ class Parser:
 
     @property
     def next(self) -> Token:
-        """The token that is read next."""
         return self.tokens[self.place]
 
     def take(self, *kinds: str) -> Token | None:
@@ -92,7 +91,6 @@ class Parser:
         return token
 
     def expect(self, kind: str, advice: str = "") -> Token:
-        """Read a token that must be of this kind."""
         if token := self.take(kind):
             return token
         raise TextError(self.next, advice or _stray(self.next))

@@ -33,13 +33,12 @@ def read_model(text: str) -> dict[str, Any]:
 
 
 def outline_of(text: str) -> Outline:
-    """Sort a text's statements by what they define, and parse them."""
     everything = statements(text)
     outline = Outline()
     for each in everything:
         outline.add(each)
     outline.adopt_long_names()
-    species = outline.names("rate")
+    species = outline.species
     if not species:
         raise TextError(BEGINNING, "A model needs a rate, such as x' = r*x.")
     if len(species) > MOST_SPECIES:

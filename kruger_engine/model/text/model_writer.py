@@ -33,13 +33,7 @@ def model_text(model: Any) -> str:
     if pairs := [f"{quoted(name)} = {quoted(model.notation[name])}" for name in names]:
         settings.append(f"notation: {', '.join(pairs)}")
     tables = [_table(name, table) for table, name in writer.tables.items()]
-    blocks = [
-        rates,
-        _labelled(model, values, ""),
-        _labelled(model, starts, "(0)"),
-        settings,
-        tables,
-    ]
+    blocks = [rates, _labelled(model, values), _labelled(model, starts, "(0)"), settings, tables]
     text = "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
     try:
         outline_of(text).uses()
@@ -58,7 +52,7 @@ def formula_text(expr: Any) -> str:
     return text
 
 
-def _labelled(model: Any, values: dict[str, str], suffix: str) -> list[str]:
+def _labelled(model: Any, values: dict[str, str], suffix: str = "") -> list[str]:
     lines = {name: f"{quoted(name)}{suffix} = {value}" for name, value in values.items()}
     labels = {name: " ".join(str(model.labels.get(name, "")).split()) for name in lines}
     width = max((len(line) for name, line in lines.items() if labels[name]), default=0)

@@ -70,10 +70,10 @@ class Builder:
 
     def _unchecked(self, node: Node) -> sp.Basic:
         match node.kind:
+            case "number" if node.value.isdigit():
+                return sp.Integer(node.value)
             case "number":
-                return (
-                    sp.Integer(node.value) if node.value.isdigit() else sp.Float(float(node.value))
-                )
+                return sp.Float(float(node.value))
             case "name" if node.value in self.formulas:
                 return self._build(self.formulas[node.value])
             case "name" if node.value in self.tables:
