@@ -1,6 +1,6 @@
 """Find a table's header among a file's rows, and the names that it gives the columns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from .cells import Row, Value
@@ -85,7 +85,7 @@ def column_names(
     for choice in choices:
         parts = [[name_of(row[i]) for i in range(width)] for row in choice]
         if len(choice) == 2:  # a name in the upper row spans the empty cells to its right
-            spread = accumulate(parts[0], lambda left, own: own or left)
+            spread: Iterator[str] = accumulate(parts[0], lambda left, own: own or left)
             parts[0] = [s if low else o for s, o, low in zip(spread, *parts, strict=True)]
         names = [" ".join(filter(None, words)) for words in zip(*parts, strict=True)]
         names[time] = name_of(header[time])
