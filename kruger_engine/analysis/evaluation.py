@@ -1,7 +1,5 @@
 """Read a model's rates and their slopes at many states, of which each is a row."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import Any
 
@@ -70,7 +68,7 @@ def jacobian(model: Model, state: np.ndarray, sides: Any = None) -> np.ndarray:
 
 def pace(model: Model, state: np.ndarray) -> float:
     """The size of the terms in the slopes at one state, if that is under 1: a slow model's pace."""
-    sizes = evaluate(model, _gross_derivatives(system_of(model)), state)
+    sizes = evaluate(model, _derivatives(system_of(model), are_gross=True), state)
     return float(np.fmin(sizes.max(), 1)) or 1.0
 
 
@@ -86,10 +84,6 @@ def _columns(
 
 
 @lru_cache(maxsize=256)
-def _derivatives(system: System) -> tuple[sp.Expr, ...]:
-    return tuple(rate.diff(state) for rate in system.rates for state in system.states)
-
-
-@lru_cache(maxsize=256)
-def _gross_derivatives(system: System) -> tuple[sp.Expr, ...]:
-    return tuple(map(gross, _derivatives(system)))
+def _derivatives(system: System, are_gross: bool = False) -> tuple[sp.Expr, ...]:
+    slopes = [rate.diff(state) for rate in system.rates for state in system.states]
+    return tuple(map(gross, slopes) if are_gross else slopes)

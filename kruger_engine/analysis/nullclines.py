@@ -3,8 +3,6 @@
 ``web/phase/nullclines.js`` is the page's twin.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any

@@ -1,7 +1,5 @@
 """Find where a model can rest, and what happens when it is nudged from there."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, product

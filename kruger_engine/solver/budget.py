@@ -18,7 +18,7 @@ STIFF = 3  # times the cost, for the linear algebra, and as a stiff run is tried
 class Budget:
     """Limits the work of a run to `end`, with `stops` on the way, whose rates have this `size`."""
 
-    def __init__(self, end: float, stops: int, size: int) -> None:
+    def __init__(self, end: float, stops: int, size: int, is_stiff: bool) -> None:
         self.end = end
         self.t = 0.0
         self.most = SPARE + PER_STOP * stops
@@ -27,7 +27,7 @@ class Budget:
         self.spent = 0  # whatever the price
         self.evaluations = 0
         self.events = 0
-        self.is_stiff = False
+        self.is_stiff = is_stiff
 
     def affordable(self) -> float:
         """The evaluations of the rates that one segment may take."""

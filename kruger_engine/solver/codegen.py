@@ -1,7 +1,5 @@
 """Turn a system's expressions into Python functions."""
 
-from __future__ import annotations
-
 import bisect
 import functools
 import math

@@ -1,7 +1,5 @@
 """Turn a description of culls into a checked list of single removals, in order of time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any

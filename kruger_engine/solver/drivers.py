@@ -1,7 +1,5 @@
 """Find where a run reads a driver outside its table."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
@@ -20,6 +18,8 @@ def check_tables(system: System, params: Any, edges: np.ndarray) -> list[str]:
 
     `edges` rise along their last axis from 0 to the end, and include every jump of the rates.
     """
+    if not system.tables:
+        return []
     found = []
     middles = (edges[..., 1:] + edges[..., :-1]) / 2
     lasts = np.diff(edges) > 0
@@ -54,5 +54,5 @@ def _lookups(system: System) -> list[tuple[Row, sp.Expr]]:
             for arg in part.args:
                 yield from search(arg, used * sp.Mul(*filter(in_time, gates)))
 
-    parts = (*system.rates, *system.guards) if system.tables else ()
+    parts = (*system.rates, *system.guards)
     return list(dict.fromkeys(each for part in parts for each in search(part, sp.S.One)))

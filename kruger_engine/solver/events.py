@@ -4,8 +4,6 @@ That may be an event, such as a population crossing a threshold; a near miss, wh
 crossings between samples; or a fall so deep that the segment's absolute tolerance no longer suits.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -34,19 +32,11 @@ class Finding(NamedTuple):
 
 
 class EventSearch:
-    """The search for the next event on the way to `stop`.
-
-    Attributes
-    ----------
-    limits
-        Ever nearer times that the next segment must not pass.
-    likely
-        Times close around the event, to be sampled.
-    """
+    """The search for the next event on the way to `stop`."""
 
     def __init__(self, stop: float) -> None:
-        self.limits = [stop]
-        self.likely = np.empty(0)
+        self.limits = [stop]  # ever nearer times that the next segment must not pass
+        self.likely = np.empty(0)  # times close around the event, to be sampled
         self._due = np.inf
         self._false_alarms = [0.0, 0.0]
 

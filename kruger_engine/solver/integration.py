@@ -5,8 +5,6 @@ threshold, is seen only after a segment has passed it. The run then keeps the pa
 closes in with ever shorter segments until the event is located.
 """
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -54,35 +52,19 @@ LATE = 1e-6  # of a year: a crossing whose time is less sure than this was a gra
 
 @dataclass
 class Trajectory:
-    """What one integration found, at the relative tolerance `rtol`.
-
-    Attributes
-    ----------
-    times, states
-        The output times, which rise, and a row of populations for each.
-    lowest, highest
-        The extremes of each population.
-    extinctions, culled
-        By species, when it first reached zero, and how much the culls took.
-    cautions
-        Sentences for the reader, by their subject.
-    atol
-        The largest absolute tolerance that each population had.
-    grazed
-        Whether the run grazed a threshold, so that a small error would have had a large effect.
-    """
+    """What one integration found, at the relative tolerance `rtol`."""
 
     rtol: float
     budget: Budget
     times: np.ndarray
-    states: np.ndarray
-    lowest: np.ndarray
+    states: np.ndarray  # a row for each of the times
+    lowest: np.ndarray  # the extremes of each population
     highest: np.ndarray
     culled: dict[str, float]
+    cautions: dict[str, str]  # sentences for the reader, by their subject
     extinctions: dict[str, float] = field(default_factory=dict)
-    cautions: dict[str, str] = field(default_factory=dict)
-    grazed: bool = False
-    atol: np.ndarray | float = 0.0
+    grazed: bool = False  # it grazed a threshold, so a small error would have had a large effect
+    atol: np.ndarray | float = 0.0  # the largest absolute tolerance that each population had
 
 
 def integrate(
@@ -95,19 +77,23 @@ def integrate(
     """
     system = system_of(model)
     params = list(model.params.values())
+    start = np.array(list(model.start.values()))
     end = float(times[-1])
     jumps, peaks = breakpoints(system, params, end)
     outlasted = check_tables(system, np.array(params), np.r_[0, jumps, end])
     stops = len(jumps) + len(peaks) + len(removals)
-    budget = Budget(end, stops, sum(map(size_of, system.rates)))
-    budget.is_stiff = atol > 0
+    budget = Budget(end, stops, sum(map(size_of, system.rates)), is_stiff=atol > 0)
     # A jump that changes nothing needs a landing, but no fresh start.
-    is_real = changes_rates(system, params, np.array(list(model.start.values())), jumps)
+    is_real = changes_rates(system, params, start, jumps)
     peaks = np.union1d(peaks, jumps[~is_real])
     jumps = jumps[is_real]
 
-    solver = Integrator(model, times, peaks, rtol, atol, budget)
-    solver.regime.start(solver.state, solver.time_tolerance(0))
+    states = np.tile(start, (len(times), 1))
+    culled = dict.fromkeys(model.species, 0.0)
+    notes = {caution: caution for caution in outlasted}
+    run = Trajectory(rtol, budget, times, states, start, start, culled, notes)
+    solver = Integrator(model, run, peaks, atol)
+    solver.regime.start(solver.state)
     pending = deque(removals)
     gap = resolution(end)
     for opening, closing in pairwise([0.0, *jumps.tolist(), end]):
@@ -121,8 +107,6 @@ def integrate(
         solver.advance(stop)
         solver.hold(stop, stop + (SLIVER + 1) * gap)
 
-    run = solver.run
-    run.cautions = {caution: caution for caution in outlasted} | run.cautions
     run.grazed |= solver.regime.lateness > LATE * solver.time_scale(0)
     run.states[np.abs(run.states) <= TINY] = 0
     return run
@@ -131,30 +115,20 @@ def integrate(
 class Integrator:
     """A run in progress, at time `t` and `state`. It lands on all `peaks`, and fills in `run`."""
 
-    def __init__(
-        self,
-        model: Model,
-        times: np.ndarray,
-        peaks: np.ndarray,
-        rtol: float,
-        atol: float,
-        budget: Budget,
-    ) -> None:
-        start = np.array(list(model.start.values()))
-        states = np.tile(start, (len(times), 1))
-        culled = dict.fromkeys(model.species, 0.0)
-        self.run = Trajectory(rtol, budget, times, states, start.copy(), start.copy(), culled)
+    def __init__(self, model: Model, run: Trajectory, peaks: np.ndarray, atol: float) -> None:
+        self.run = run
         self.model = model
         self.system = system_of(model)
         self.peaks = peaks
         self.t = 0.0
-        self.state = start
-        self.end = float(times[-1])
-        self.regime = Regime(self.system, list(model.params.values()), max(rtol, LEAST_MARGIN))
+        self.state = run.states[0].copy()
+        self.end = float(run.times[-1])
+        margin = max(run.rtol, LEAST_MARGIN)
+        self.regime = Regime(self.system, [*model.params.values()], margin, self.time_tolerance)
         self.smallest_start = min((abs(y) for y in model.start.values() if y), default=1.0)
         self.can_vanish = np.array(self.system.can_vanish)
         self.is_careful = not atol
-        self.atol = np.full(len(start), atol)  # of the latest segment
+        self.atol = np.full(len(self.state), atol)  # of the latest segment
         self.length = FIRST_LENGTH if self.system.has_events and self.is_careful else np.inf
 
     def time_scale(self, t: float) -> float:
@@ -175,9 +149,8 @@ class Integrator:
         while (limit := search.limit(self.t, self.resolution)) is not None:
             segment = self._next_segment(limit, search.likely)
             end = segment.times[-1]
-            found = inspect(
-                segment, self.regime, self.atol, self.time_tolerance(end), self.is_careful
-            )
+            tolerance = self.time_tolerance(end)
+            found = inspect(segment, self.regime, self.atol, tolerance, self.is_careful)
             if found is None:
                 search.found_nothing(self.t, end)
                 if segment.steps < EASY:
@@ -357,8 +330,7 @@ class Integrator:
         """Choose the rates after an event, a cull or a jump."""
         still_empty = self.regime.empty & (self.state <= NOISE * self.atol)
         empty = still_empty | (self.state <= self.system.floors)
-        tolerance = self.time_tolerance(self.t)
-        self.state = self.regime.update(self.t, self.state, empty, tolerance, before, due)
+        self.state = self.regime.update(self.t, self.state, empty, before, [*due])
 
 
 def _between(times: np.ndarray, start: float, stop: float) -> slice:

@@ -3,8 +3,6 @@
 The solvers know nothing of these. They run `with_totals(model)`, and `read_columns` does the rest.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

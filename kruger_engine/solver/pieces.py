@@ -4,8 +4,6 @@ Piecewise, Mod, Heaviside, Max and the rest become `If`, `Above` and `Floor`. A 
 `Entry` in a `Row` of its table.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from functools import lru_cache
 

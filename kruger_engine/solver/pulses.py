@@ -4,8 +4,6 @@ However narrow a pulse is, some part of its formula is not: exp(-(t - 5)**2 / w)
 plain line t - 5 crosses zero. The same goes for a pulse in a population.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 import sympy as sp

@@ -8,10 +8,8 @@ push it back from both sides. The run then slides along the threshold, with the 
 sides' rates that keeps it there (Filippov's rule).
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from operator import mul
 
 import numpy as np
@@ -22,6 +20,7 @@ from .system import System
 from .thresholds import approach, nearest, side_of, sides_around
 
 Rates = Callable[[float, np.ndarray], np.ndarray]
+Tolerance = Callable[[float], float]  # at a given time
 Point = tuple[float, np.ndarray]  # a time, and the state then
 # The switches that flip at one threshold, each with its sides below that, on it and above it.
 Flips = dict[int, tuple[float, ...]]
@@ -36,39 +35,31 @@ class Regime:
 
     A threshold must be passed by the populations' relative tolerance `rtol`, so that their error
     cannot flip a switch. Events are located to within a `time_tolerance`.
-
-    Attributes
-    ----------
-    rates
-        The rates, as a function of time and state, until the next event.
-    empty
-        For each species, whether it is being held at zero.
-    sliding
-        The switches that the run slides along, and what flips with each.
-    lateness
-        The longest that the tolerance has delayed a crossing.
     """
 
-    rates: Rates
-    empty: np.ndarray
+    rates: Rates  # until the next event
+    empty: np.ndarray  # the species that are being held at zero
 
-    def __init__(self, system: System, params: Sequence[float], rtol: float) -> None:
+    def __init__(
+        self, system: System, params: list[float], rtol: float, time_tolerance: Tolerance
+    ) -> None:
         self.system = system
-        self.params = list(params)
+        self.params = params
         self.rtol = rtol
-        self.lateness = 0.0
+        self.time_tolerance = time_tolerance
+        self.lateness = 0.0  # the longest that the tolerance has delayed a crossing
         self.sides = [0.0] * len(system.guards)
-        self.sliding: dict[int, Flips] = {}
+        self.sliding: dict[int, Flips] = {}  # by each switch that the run slides along
         self._values = np.array(params)
         self._bands = [(0.0, 0.0)] * len(system.guards)  # within which each needs no new choice
         self._guards = vectorised(system, system.guards + system.guard_scales)
 
-    def start(self, state: np.ndarray, time_tolerance: float) -> None:
+    def start(self, state: np.ndarray) -> None:
         """Take up the regime at t = 0."""
         self.empty = state <= self.system.floors
         for j in range(len(self.sides)):
             self.sides[j] = float(side_of(self.system, j, self._read(0.0, state)[j][0]))
-        self.update(0.0, state, self.empty, time_tolerance, due=range(len(self.sides)))
+        self.update(0.0, state, self.empty, None, due=[*range(len(self.sides))])
 
     def slides_on_a_curve(self) -> bool:
         """Whether the solver's error can carry the run off a threshold that it slides along."""
@@ -80,21 +71,18 @@ class Regime:
         A sliding run may leave its threshold by `drift` tolerances.
         """
         result = []
-        read = self._guards(
-            times, np.maximum(states, self.system.floors).T, self._values, self.sides
-        )
-        scales = read[len(self.sides) :]
-        for j, (value, scale, (low, high)) in enumerate(
-            zip(read, scales, self._bands, strict=False)
-        ):
+        populations = np.maximum(states, self.system.floors).T
+        read = self._guards(times, populations, self._values, self.sides)
+        for j, (low, high) in enumerate(self._bands):
+            value, scale = read[j], read[len(self.sides) + j]
             noise = np.fmax(scale, 0) * (self.rtol * (drift if j in self.sliding else 1))
             if low > -math.inf:
                 result.append(value - low + noise)
             if high < math.inf:
                 result.append(high - value + noise)
-        for j, flips in self.sliding.items():
+        for j in self.sliding:
             if len(self.system.related[j]) > 1:
-                result.append(np.where(self._still_flips(j, flips, times, states), 1.0, -1.0))
+                result.append(np.where(self._still_flips(j, times, states), 1.0, -1.0))
         return result
 
     def has_left(self) -> Callable[[float, np.ndarray], bool]:
@@ -113,13 +101,7 @@ class Regime:
         return test
 
     def update(
-        self,
-        t: float,
-        state: np.ndarray,
-        empty: np.ndarray,
-        time_tolerance: float,
-        before: Point | None = None,
-        due: Iterable[int] = (),
+        self, t: float, state: np.ndarray, empty: np.ndarray, before: Point | None, due: list[int]
     ) -> np.ndarray:
         """Take up the regime that follows an event, and give the state to go on from.
 
@@ -143,10 +125,10 @@ class Regime:
             if not any(j in flips for i, flips in self.sliding.items() if i != j):
                 waiting |= {*system.outer[j], *self.sliding.get(j, ())}
                 has_arrived = any(moved[k] for k in (j, *system.inner[j]))
-                state, settled = self._choose(j, t, state, moved[j], has_arrived, time_tolerance)
+                state, settled = self._choose(j, t, state, moved[j], has_arrived)
                 waiting -= settled
             waiting.discard(j)
-        self.rates = self._blend(self.sides, [*self.sliding])
+        self.rates = self._blend(self.sides)
         return state
 
     def function(self, expressions: tuple[sp.Expr, ...], sides: list[float]) -> Rates:
@@ -162,13 +144,7 @@ class Regime:
         return scalar(self.system, expressions)(self.params, sides, with_numpy)
 
     def _choose(
-        self,
-        j: int,
-        t: float,
-        state: np.ndarray,
-        moved: float,
-        has_arrived: bool,
-        time_tolerance: float,
+        self, j: int, t: float, state: np.ndarray, moved: float, has_arrived: bool
     ) -> tuple[np.ndarray, set[int]]:
         """Choose switch j's side. Gives the state, and the switches that were settled with it."""
         value, noise = self._read(t, state)[j]
@@ -182,12 +158,8 @@ class Regime:
         around = self._around(j, t, state)
         flips = {k: sides for k, sides in around.items() if max(sides) > min(sides)}
         gradient = self.function(self.system.gradients[j], self.sides)(t, state).tolist()
-        up, on, down = (
-            _speed(
-                gradient, self._blend(_flipped(self.sides, flips, way), [*self.sliding])(t, state)
-            )
-            for way in (BELOW, ON, ABOVE)
-        )
+        rates = [self._blend(_flipped(self.sides, flips, way)) for way in (BELOW, ON, ABOVE)]
+        up, on, down = (_speed(gradient, each(t, state)) for each in rates)
         if moved and not was_sliding and j < self.system.switches and (up or down):
             self.lateness = max(self.lateness, noise / max(abs(up), abs(down)))
         passes = min(up, down) > 0 or max(up, down) < 0
@@ -202,7 +174,7 @@ class Regime:
             for k in flips:
                 self._bands[k] = -math.inf, math.inf
             # Rounding moves a sliding run, even where the threshold is zero itself.
-            room = min(up, -down) * time_tolerance
+            room = min(up, -down) * self.time_tolerance(t)
             self._bands[j] = value - room, value + room
             return state, set(flips)
         passed = around.keys() & {j, *self.system.outer[j]} if passes else set()
@@ -236,23 +208,22 @@ class Regime:
         free = [k for k in self.system.related[j] if k not in self.sliding]
         return {k: tuple(float(sides[k]) for sides in around) for k in free}
 
-    def _still_flips(
-        self, j: int, flips: Flips, times: np.ndarray, states: np.ndarray
-    ) -> np.ndarray:
+    def _still_flips(self, j: int, times: np.ndarray, states: np.ndarray) -> np.ndarray:
         """Whether the same switches flip in the same way, at each point of a slide along j."""
         around = sides_around(self.system, j, times, states.T, self._values, self.sides, self.rtol)
         same = np.ones(len(times), dtype=bool)
         for k in set(self.system.related[j]) - set(self.sliding):
-            for each, side in zip(around, flips.get(k, [around[ON][k]] * 3), strict=True):
+            for each, side in zip(around, self.sliding[j].get(k, [around[ON][k]] * 3), strict=True):
                 same &= ~(np.abs(each[k] - side) > 0)
         return same
 
-    def _blend(self, sides: list[float], sliding: list[int]) -> Rates:
-        if not sliding:
+    def _blend(self, sides: list[float], done: int = 0) -> Rates:
+        """The rates on these sides, blended along each slide but the first `done`."""
+        if done == len(self.sliding):
             return self._held(sides)
-        j, *others = sorted(sliding, reverse=True)  # outer switches first
-        below = self._blend(_flipped(sides, self.sliding[j], BELOW), others)
-        above = self._blend(_flipped(sides, self.sliding[j], ABOVE), others)
+        j = sorted(self.sliding, reverse=True)[done]  # outer switches first
+        below = self._blend(_flipped(sides, self.sliding[j], BELOW), done + 1)
+        above = self._blend(_flipped(sides, self.sliding[j], ABOVE), done + 1)
         slopes = self.function(self.system.gradients[j], self.sides)
 
         def blended(t: float, state: np.ndarray) -> np.ndarray:

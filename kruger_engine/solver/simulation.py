@@ -1,8 +1,7 @@
 """Run a model forward in time."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,15 +12,19 @@ from ..model import Model, columns_of, require_model
 from ..model.units import units_of
 from . import cautions
 from .culls import Culls, schedule
+from .events import NOISE
 from .failures import SimulationError, StiffnessError
 from .integration import Trajectory, integrate
 from .observation import read_columns, times_needed, with_totals
 from .quiet import quietly
-from .sensitivity import divergence_time
 from .system import System, system_of
-from .tolerances import FOR_STIFF, TIGHT, first_tolerance, is_extreme
+from .tolerances import FOR_STIFF, LOOSE, TIGHT, first_tolerance, is_extreme
 
 __all__ = ["SimulationError", "checked_times", "observe", "simulate", "solve"]
+
+_LONG = 6000  # evaluations; a run with fewer has not made enough turns to lose thirteen digits
+_RIVAL = 10 * TIGHT  # a run at this tolerance parts from the truth just before the tight one does
+_APART = 0.01  # of a species' largest size: two runs further apart than this have parted
 
 
 def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.DataFrame:
@@ -114,9 +117,24 @@ def _solve_fully(
     if run.rtol > TIGHT and (run.grazed or is_extreme(run.lowest, run.highest)):
         rough = run
         run = run_at(TIGHT)
-    if not run.cautions and (time := divergence_time(system, run, rough, run_at)) is not None:
-        run.cautions["chaos"] = cautions.sensitive(time)
+    dimensions = len(system.states) + bool(system.probes)  # there is no chaos in a plane
+    is_long = run.rtol == TIGHT and run.budget.evaluations >= _LONG
+    if dimensions > 2 and is_long and not run.cautions:
+        with suppress(SimulationError):
+            # A loose run is cheap, and clears most models.
+            is_suspect = _parting(run, rough or run_at(LOOSE)) is not None
+            if is_suspect and (time := _parting(run, run_at(_RIVAL))) is not None:
+                run.cautions["chaos"] = cautions.sensitive(time)
     return run, run.budget.spent + (rough.budget.spent if rough else 0)
+
+
+def _parting(run: Trajectory, other: Trajectory) -> float | None:
+    """The first output time at which two runs differ plainly, if there is one."""
+    sizes = np.maximum(run.highest, -run.lowest)
+    # A species that never rises above its absolute tolerance has no digits to disagree in.
+    allowed = _APART * sizes + NOISE**2 * np.maximum(run.atol, other.atol)
+    apart = (np.abs(run.states - other.states) > allowed).any(axis=1)
+    return float(run.times[apart.argmax()]) if apart.any() else None
 
 
 def _solve_stiff(start: np.ndarray, run_at: Callable[[float, float], Trajectory]) -> Trajectory:

@@ -4,8 +4,6 @@ Every symbol is renamed by position: y0, y1, ... for species and p0, p1, ... for
 every table is numbered. Code generated from a `System` therefore never holds a user's text.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -22,43 +20,23 @@ from .pulses import marks, probes
 class System:
     """A model's equations, without its numbers.
 
-    Attributes
-    ----------
-    states, params
-        The symbols y0, y1, ... and p0, p1, ..., in the model's order.
-    rates
-        The rates, in terms of t, states, params and sides.
-    guards
-        For each switch on a population, an expression that is zero on its threshold. A guard may
-        use the sides of earlier guards. After the first `switches` come marks: guards that change
-        no rate, but that a run must land on, because a smooth pulse may peak there.
-    sides
-        The symbols s0, s1, ..., one per guard. Each is the sign of its guard.
-    rounded
-        For each guard, whether it has a threshold at every whole number instead. Its side is then
-        the guard rounded down.
-    probes
-        Step functions of time alone, inner ones first. Wherever one changes value, something may
-        happen in the rates. Each is paired with whether the rates themselves can jump there.
-    can_vanish
-        For each species, whether it might reach zero in a finite time, and have to stop there.
-    signed
-        For each species, whether it may go negative.
-    tables
-        Those of the drivers, which the rates refer to by number.
+    Each switch on a population has a guard, which is zero on its threshold and may use the sides of
+    earlier guards. After the first `switches` come marks: guards that change no rate, but that a
+    run must land on, because a smooth pulse may peak there. Probes are step functions of time
+    alone, inner ones first: wherever one changes value, something may happen in the rates.
     """
 
     states: tuple[sp.Symbol, ...]
     params: tuple[sp.Symbol, ...]
-    rates: tuple[sp.Expr, ...]
+    rates: tuple[sp.Expr, ...]  # in terms of t, states, params and sides
     guards: tuple[sp.Expr, ...]
     switches: int
-    sides: tuple[sp.Symbol, ...]
-    rounded: tuple[bool, ...]
-    probes: tuple[tuple[sp.Expr, bool], ...]
-    can_vanish: tuple[bool, ...]
-    signed: tuple[bool, ...]
-    tables: tuple[Table, ...]
+    sides: tuple[sp.Symbol, ...]  # s0, s1, ...: the sign of each guard
+    rounded: tuple[bool, ...]  # the guards with a threshold at each whole number, and floor as side
+    probes: tuple[tuple[sp.Expr, bool], ...]  # each with whether the rates can jump there
+    can_vanish: tuple[bool, ...]  # the species that might reach zero in a finite time
+    signed: tuple[bool, ...]  # those that may go negative
+    tables: tuple[Table, ...]  # of the drivers, which the rates refer to by number
 
     @cached_property
     def has_events(self) -> bool:
@@ -152,17 +130,11 @@ class System:
     @cached_property
     def guard_scales(self) -> tuple[sp.Expr, ...]:
         """How far each guard would move if every population were wrong by its own size."""
-        return tuple(
-            sum(
-                (
-                    sp.Abs(slope * y, evaluate=False)
-                    for slope, y in zip(gradient[1:], self.states, strict=True)
-                    if slope != 0
-                ),
-                sp.S.Zero,
-            )
-            for gradient in self.gradients
-        )
+        scales = []
+        for _, *slopes in self.gradients:
+            moves = [slope * y for slope, y in zip(slopes, self.states, strict=True) if slope != 0]
+            scales.append(sp.Add(*[sp.Abs(move, evaluate=False) for move in moves]))
+        return tuple(scales)
 
 
 def system_of(model: Model) -> System:
@@ -207,6 +179,9 @@ def _analyse(
     def frozen(expr: sp.Expr) -> sp.Expr:
         return expr.replace(lambda part: isinstance(part, Step), freeze)
 
+    def can_vanish(rate: sp.Expr, y: sp.Symbol) -> bool:
+        return y not in free and not _proportional(rate, y)
+
     rates = tuple(map(frozen, plain))
     switches = len(side_of)
     free = [renaming[sp.Symbol(name)] for name in signed]
@@ -221,10 +196,7 @@ def _analyse(
         sides=tuple(side_of.values()),
         rounded=tuple(rounded for _, rounded in side_of),
         probes=probes(plain, states),
-        can_vanish=tuple(
-            y not in free and not _proportional(rate, y)
-            for rate, y in zip(plain, states, strict=True)
-        ),
+        can_vanish=tuple(map(can_vanish, plain, states)),
         signed=tuple(y in free for y in states),
         tables=tables,
     )

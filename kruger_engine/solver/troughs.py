@@ -1,7 +1,5 @@
 """Notice populations at or near zero that make a run misleading."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .events import NOISE

@@ -32,36 +32,21 @@ _STEPS_PER_STOP = 50
 
 @dataclass(frozen=True)
 class Batch:
-    """Runs of one system. Results are indexed by time, species and run, and end in NaN on failure.
-
-    Attributes
-    ----------
-    params
-        For each parameter, an array with a value per run, or one number for them all.
-    start
-        A row per species and a column per run.
-    times
-        The times to report, rising from 0.
-    stops, rows
-        The runs' `timetable`.
-    budget
-        Pays for each step. Once it is empty, the runs are left unfinished.
-    """
+    """Runs of one system. Results are by time, species and run, and end in NaN on failure."""
 
     system: System
-    params: list[Any]
-    start: np.ndarray
-    times: np.ndarray
-    stops: np.ndarray
+    params: list[Any]  # for each, an array with a value per run, or one number for them all
+    start: np.ndarray  # a row per species and a column per run
+    times: np.ndarray  # to report, rising from 0
+    stops: np.ndarray  # with `rows`, from the runs' `timetable`
     rows: np.ndarray
-    budget: BatchBudget
+    budget: BatchBudget  # once it is spent, the runs are left unfinished
 
     def only(self, runs: np.ndarray) -> Batch:
         """The batch of some of the runs."""
         params = pick_each(self.params, runs)
-        return replace(
-            self, params=params, start=self.start.take(runs, axis=1), rows=self.rows[runs]
-        )
+        start = self.start.take(runs, axis=1)
+        return replace(self, params=params, start=start, rows=self.rows[runs])
 
     def in_step(self, mesh: np.ndarray, tolerance: float) -> np.ndarray:
         """Step through the times in `mesh`, which must include every run's stops.
@@ -113,7 +98,8 @@ class Batch:
                 first[:, runs] = step.slopes[-1]
             else:
                 y[:, runs] = np.nan
-        result[-1] = np.where(_largest(result) < CEILING, y, np.nan)
+        largest = np.maximum(result.max(axis=(0, 1)), -result.min(axis=(0, 1)))
+        result[-1] = np.where(largest < CEILING, y, np.nan)
         return result
 
     def adaptively(self, tolerance: float, pieces: int) -> np.ndarray:
@@ -183,7 +169,3 @@ class Batch:
         rows = np.arange(len(which)) + (last - np.cumsum(last - first))[which]
         part = (self.times[rows] - step.t[which]) / step.h[which]
         return np.s_[rows, :, runs[which]], step.path(which)(part).T
-
-
-def _largest(result: np.ndarray) -> np.ndarray:
-    return np.maximum(result.max(axis=(0, 1)), -result.min(axis=(0, 1)))

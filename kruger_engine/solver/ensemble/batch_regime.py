@@ -4,8 +4,6 @@ No step crosses a breakpoint or a threshold, so every switch is held fixed while
 have a row per species, parameter or switch, and a column per run.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -28,11 +26,6 @@ _STILL = 1e-12  # of a guard's speed beside its threshold: a smaller one on it i
 _GONE = 0.01  # of the tolerance: a step that ends so little below zero has reached it
 
 
-def is_supported(system: System) -> bool:
-    """Whether every switch has one threshold. Rounding a population makes endless ones."""
-    return not any(system.rounded)
-
-
 def pick(value: Any, runs: Any) -> Any:
     """Some runs' entries of an array, or the one number that all runs share."""
     return value[runs] if isinstance(value, np.ndarray) and value.ndim else value
@@ -48,13 +41,6 @@ class BatchRegime:
 
     `middle` is a time well clear of any jump, at which switches in time are read. It and
     each parameter may be one number for all runs.
-
-    Attributes
-    ----------
-    bands
-        For each of the `margins`, the distance that counts as zero.
-    unsure
-        The runs in a corner that only `simulate` handles, such as two thresholds at once.
     """
 
     def __init__(self, system: System, params: Sequence[Any], y: np.ndarray, middle: Any) -> None:
@@ -67,8 +53,8 @@ class BatchRegime:
         rows = enumerate(self.empty) if np.count_nonzero(self.empty) else ()
         self.emptied = {i: runs for i, row in rows if (runs := row.nonzero()[0]).size}
         self.sides = np.zeros((len(system.guards), y.shape[1]))
-        self.unsure = np.zeros(y.shape[1], dtype=bool)
-        self.bands: list[Any] = []
+        self.unsure = np.zeros(y.shape[1], dtype=bool)  # the runs that only `simulate` can follow
+        self.bands: list[Any] = []  # for each of the `margins`, the distance that counts as zero
         self._slides: list[tuple[np.ndarray, Formulas]] = []
         self._renewed: list[tuple[int, np.ndarray, Any]] = []
         self._guards: list[Formulas] = []

@@ -73,28 +73,17 @@ def take_step(
 
 @dataclass
 class BatchStep:
-    """A step that has been taken.
-
-    Attributes
-    ----------
-    slopes
-        The seven sets of rates that were read on the way.
-    whole, below
-        The state after the whole step, and where that is below zero.
-    new, share
-        The state after the part of the step that each run took, and that part: 1 unless the run
-        met an event, and 0 if it failed to find where.
-    """
+    """A step that has been taken."""
 
     regime: BatchRegime
     t: Any
     y: np.ndarray
     h: Any
-    slopes: np.ndarray
-    whole: np.ndarray
-    below: np.ndarray
-    new: np.ndarray
-    share: np.ndarray
+    slopes: np.ndarray  # the seven sets of rates that were read on the way
+    whole: np.ndarray  # the state after the whole step
+    below: np.ndarray  # where that is below zero
+    new: np.ndarray  # the state after the share of the step that each run took
+    share: np.ndarray  # 1 unless the run met an event, and 0 if it failed to find where
 
     def error(self) -> np.ndarray:
         """An estimate of each run's largest relative error."""
@@ -213,6 +202,5 @@ class BatchStep:
 
 
 def _mix(weights: np.ndarray, slopes: np.ndarray) -> np.ndarray:
-    return (weights @ slopes.reshape(len(slopes), -1)).reshape(
-        weights.shape[:-1] + slopes.shape[1:]
-    )
+    mixed = weights @ slopes.reshape(len(slopes), -1)
+    return mixed.reshape(weights.shape[:-1] + slopes.shape[1:])

@@ -1,7 +1,5 @@
 """Run one model many times, with different parameter values and starting populations."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -14,7 +12,6 @@ from .. import cautions
 from ..observation import evaluate, read_columns, times_needed, with_totals
 from ..simulation import checked_times, solve
 from ..system import system_of
-from .batch_regime import is_supported
 from .refining import FEW, solve_batch
 
 _INSTANT = 1e-9  # a shorter run leaves no room for steps between its stops
@@ -115,7 +112,8 @@ def solve_many(
     for first in range(0, len(samples), size):
         rows = samples.iloc[first : first + size]
         block = result[first : first + size]
-        if asked.max() > _INSTANT and len(rows) > FEW and is_supported(system):
+        # A batch needs each switch to have one threshold, and rounding makes endless ones.
+        if asked.max() > _INSTANT and len(rows) > FEW and not any(system.rounded):
             with np.errstate(all="ignore"):
                 answers, found = solve_batch(model, rows, grid, agreement)
             notes += found

@@ -1,7 +1,5 @@
 """Solve a batch ever more finely, until two answers agree for each run."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 
@@ -14,7 +12,7 @@ from ..codegen import vectorised
 from ..drivers import check_tables
 from ..failures import SimulationError
 from ..simulation import solve
-from ..system import System, system_of
+from ..system import system_of
 from ..tolerances import ROUNDING
 from .batch import Batch
 from .batch_budget import BatchBudget
@@ -33,6 +31,7 @@ _UNDERFLOW = 1e-200  # a run that gets this low is near the end of floating poin
 
 # Solves a batch, and gives the populations by time, species and run.
 Method = Callable[[Batch], np.ndarray]
+_ADAPTIVE = [partial(Batch.adaptively, tolerance=x, pieces=n) for n, x in enumerate(_TOLERANCES, 1)]
 
 
 def solve_batch(
@@ -47,8 +46,9 @@ def solve_batch(
     start = _columns(rows, model.start)
     table = timetable(system, params, times[-1])
     result = np.full((len(rows), len(times), len(start)), np.nan)
+    examples = np.unique(table.rows, return_index=True)[1]
     try:
-        notes = _check_drivers(system, params, table)
+        notes = check_tables(system, params[:, examples, None], table.stops)
     except SimulationError:
         return result, []
 
@@ -64,7 +64,7 @@ def solve_batch(
         for settled, states in _refine(batch, alike, methods, agreement):
             result[settled] = states
         runs = runs[np.isnan(result[runs, -1, 0])]
-    for settled, states in _refine(batch, runs, _adaptive_methods(), agreement):
+    for settled, states in _refine(batch, runs, _ADAPTIVE, agreement):
         result[settled] = states
 
     if result.min(initial=np.inf, where=~np.isnan(result)) < _UNDERFLOW:
@@ -78,13 +78,6 @@ def _columns(rows: pd.DataFrame, defaults: Mapping[str, float]) -> np.ndarray:
     """A row for each name in `defaults`, with its value in each run."""
     values = [rows.get(name, np.full(len(rows), value)) for name, value in defaults.items()]
     return np.array(values).reshape(-1, len(rows))
-
-
-def _check_drivers(system: System, params: np.ndarray, table: Timetable) -> list[str]:
-    if not system.tables:
-        return []
-    examples = np.unique(table.rows, return_index=True)[1]
-    return check_tables(system, params[:, examples, None], table.stops)
 
 
 def _sketch(typical: Model, end: float) -> tuple[np.ndarray | None, float]:
@@ -115,11 +108,6 @@ def _on_meshes(
 
     grids = meshes(typical, sketch, np.unique(usual.stops), batch.budget, len(runs))
     return runs, (partial(in_step, mesh, tolerance) for mesh, tolerance in grids)
-
-
-def _adaptive_methods() -> Iterator[Method]:
-    for pieces, tolerance in enumerate(_TOLERANCES, 1):
-        yield partial(Batch.adaptively, tolerance=tolerance, pieces=pieces)
 
 
 def _refine(

@@ -1,7 +1,5 @@
 """The breakpoints of many runs at once, when each may have its own seasons and switching times."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import NamedTuple
 
