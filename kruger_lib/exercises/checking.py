@@ -74,7 +74,7 @@ def _advice(answer: Any, key: Key) -> str | None:
         raise Unanswered
     right = key.answer
     head = answer
-    is_list = isinstance(answer, list | tuple | np.ndarray)
+    is_list = isinstance(answer, list | tuple) or getattr(answer, "ndim", 0) == 1
     if key.also and is_list and len(answer) == as_numbers(right).size + len(key.also):
         right = np.append(as_numbers(right), key.also)
         head = answer[: -len(key.also)]

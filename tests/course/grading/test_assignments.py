@@ -165,7 +165,7 @@ def test_the_unchanged_model_fails_the_visible_test(name):
 def test_a_friends_answers_fail_each_hidden_test(name):
     copied = {**solved(name, "example"), "student_id": CLASS[0]}
     for test in ("test-1-hidden", "test-2", "test-3"):
-        with pytest.raises(AssertionError, match="high|low|astray"):
+        with pytest.raises(AssertionError, match="high|low|astray|The rate of|value of"):
             run(name, test, **copied)
 
 
