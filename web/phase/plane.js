@@ -71,7 +71,7 @@ export class Plane {
     const row = add(element, "div", { class: "kl-portrait" });
     const labels = model.species.map((name) => populationLabel([name], model));
     this.chart = new Chart(row, "kl-plane", ...labels, []);
-    const column = add(row, "div", { class: "kl-beside", "aria-hidden": true });
+    const column = add(row, "div", { class: "kl-beside" });
     const time = withUnit("Time", model.units.time);
     this.panels = labels.map((label, i) => new Chart(column, "kl-strip", i ? time : "", label, []));
     this.top = svg(this.chart.svg, "g"); // not clipped, as equilibria often lie on an axis

@@ -70,8 +70,9 @@ def spoilt(model, generator):
         ).to_text(): f"rate of {name} has the wrong sign on a {depends}",
         model.add_term(name, -extra / 10).to_text(): f"{name} has an extra term .* {other} alone",
     }
-    if model.params:  # under a name of the reader's own
-        parameter = pick(sorted(model.params))
+    spoilable = sorted(name for name, value in model.params.items() if value)
+    if spoilable:  # under a name of the reader's own
+        parameter = pick(spoilable)
         changed = model.with_params(**{parameter: pick([0.6, 1.2]) * model.params[parameter]})
         renamed = re.sub(rf"\b{parameter}\b", "mine", changed.to_text())
         faults[renamed] = r"The form is right\. Look at the value of mine: \S+ is too \w+\.$"
