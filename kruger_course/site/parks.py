@@ -13,13 +13,14 @@ def rules(text: str) -> dict[str, Any]:
     """What is the same in every park, given any one's first model."""
     figure = Setting(years=FUTURE[-1], t0=0).for_page(Model.from_text(text))
     words = {"description": "The herd's counts, and your model.", "referenceName": "first guess"}
+    fitting = {"free": ["r", "K", "a"], "limits": {"K": {"low": 1, "high": 100}}}
     return {
-        "figure": {**figure, **words, "text": "", "free": ["r", "K", "a"]},
+        "figure": {**figure, **words, **fitting, "text": ""},
         "budget": STORIES["budget"],
         "today": TODAY,
         "end": int(FUTURE[-1]),
         "studies": {
-            name: {key: study[key] for key in ("title", "about", "lines")}
+            name: {key: study.get(key) for key in ("title", "about", "lines", "needs")}
             for name, study in STUDIES.items()
         },
     }
@@ -32,6 +33,7 @@ def practice_html() -> str:
         brief, truth = practice_park(number)
         hidden = {key: truth[key] for key in ("story", "text", "miscounts")}
         hidden["safe"] = safe_quota(Model.from_text(truth["text"]), brief["floor"])
+        hidden["studies"] = STORIES["twists"][truth["twist"]]["studies"]
         sealed = base64.b64encode(json.dumps(hidden).encode()).decode()
         parks.append({"level": level, "brief": brief, "sealed": sealed})
     data = json.dumps({"rules": rules(brief["text"]), "parks": parks}, separators=(",", ":"))

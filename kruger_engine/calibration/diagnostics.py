@@ -88,6 +88,8 @@ def undetermined(misfit: Misfit, values: np.ndarray, bounds: np.ndarray) -> Unde
             if abs(values[j] - end) < _NEAR * min(reach, high - low):
                 # A small value is not always a zero, so the bound itself must fit as well.
                 there = (misfit(np.where(own, end, values)) ** 2).sum()
+                if not there < np.inf:  # as with a capacity of 0, so halfway must do
+                    there = (misfit(np.where(own, (values[j] + end) / 2, values)) ** 2).sum()
                 if not 1.01 * cost + (faint / 100) ** 2 < there < np.inf:
                     on_bound[name] = side, end
         if np.isfinite(slope).all():

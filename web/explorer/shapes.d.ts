@@ -62,6 +62,8 @@ export interface Spec {
   between?: number[] | null;
   /** The values that are ticked at first. */
   free?: string[];
+  /** The limits of a fit, until the reader gives others. */
+  limits?: Record<string, { low?: number; high?: number }>;
   /** Whether to shade that period, as the workbench always does. */
   showsPeriod?: boolean;
   dataName?: string;

@@ -46,7 +46,9 @@ function* doubtOfOne(misfit, { values, cost }, here, j, size) {
     const costOnLimit = misfit.cost(values.with(j, end));
     yield;
     // A small value is not always a zero, so the limit itself must fit as well.
-    if (1.01 * cost + faint ** 2 / 100 < costOnLimit && costOnLimit < Infinity) continue;
+    // If the model cannot be run there, as with a capacity of 0, halfway must.
+    const costNearer = costOnLimit < Infinity ? costOnLimit : misfit.cost(values.with(j, (values[j] + end) / 2));
+    if (1.01 * cost + faint ** 2 / 100 < costNearer && costNearer < Infinity) continue;
     const text =
       `${title} sits on its ${end === low ? "lower" : "upper"} bound, ${short(end)}: the limit chose this value, not the counts. ` +
       (end === 0 ? "The fit would rather change its sign, so ask whether its term belongs in the model." : "The fit would rather go further.");

@@ -6,7 +6,7 @@ import { evenly, peak } from "../page/numbers.js";
 import { varied } from "../solver/observation.js";
 import { animals, herdAt, lowestHerd } from "./park.js";
 
-/** @typedef {{ story: string, text: string, miscounts: number[], safe: number }} Truth */
+/** @typedef {{ story: string, text: string, miscounts: number[], safe: number, studies: string[] }} Truth */
 
 /** @param {number[]} forecast @param {number[]} counts */
 const rmse = (forecast, counts) => Math.hypot(...counts.map((count, i) => count - forecast[i])) / Math.sqrt(counts.length);
@@ -58,6 +58,8 @@ export function addOutcome(parent, text, brief, truth, rules) {
   }
 
   add(parent, "p", { class: "kl-plan" }, truth.story);
+  const best = truth.studies.map((name) => `“${rules.studies[name].title}”`).join(" and ");
+  add(parent, "p", {}, `The studies that show this best are ${best}. Is it the story in your equations, and are your values near the true ones?`);
   const pair = add(parent, "div", { class: "kl-pair" });
   for (const [title, equations] of [["Your model", text], ["The true model", truth.text]]) {
     const side = add(pair, "div");

@@ -12,7 +12,7 @@ import { SimulationError } from "../solver/messages.js";
  * @typedef {{ notes: string[], text: string, floor: number, herd: Column,
  *   studies: Record<string, Column> }} Brief What a reader may know, as parks.py makes it.
  * @typedef {{ figure: any, budget: number, today: number, end: number,
- *   studies: Record<string, { title: string, about: string, lines: string[] }> }} Rules
+ *   studies: Record<string, { title: string, about: string, lines: string[], needs?: string }> }} Rules
  * @typedef {{ studies: string[], commitment: string | null }} Diary
  * @typedef {{ read: () => any, write: (diary: Diary) => boolean }} Shelf Where a diary is kept.
  */
@@ -29,9 +29,6 @@ export function herdAt(model, times) {
 /** The herd's low point in the hidden years. @param {any} model @param {Rules} rules */
 export const lowestHerd = (model, { today, end }) => Math.min(...herdAt(model, evenly(today, end, 101)));
 
-/** A model's text with the lines that score it on the studies. @param {string} text @param {string[]} lines */
-const withLines = (text, lines) => [text.trimEnd(), ...lines.filter((line) => !text.includes(line)), ""].join("\n");
-
 /** What a model advises, in words. Throws if it cannot be committed to. @param {string} text @param {Brief} brief @param {Rules} rules */
 function advice(text, brief, rules) {
   const model = readModel(text);
@@ -39,10 +36,9 @@ function advice(text, brief, rules) {
   if (!model.species.includes("herd") || !(quota >= 0)) {
     throw new SimulationError("The model needs a species called herd, and a quota of 0 or more.");
   }
-  return (
-    `Your advice is a quota of ${animals(quota)} a year. Your model says that the herd will fall no lower than ` +
-    `${animals(lowestHerd(model, rules))}, and the warden's limit is ${animals(brief.floor)}.`
-  );
+  const lowest = lowestHerd(model, rules);
+  const fate = lowest > 0 ? `the herd will fall no lower than ${animals(lowest)}` : "the herd will die out";
+  return `Your advice is a quota of ${animals(quota)} a year. Your model says that ${fate}, and the warden's limit is ${animals(brief.floor)}.`;
 }
 
 /** A study's findings. @param {Element} parent @param {Column} column */
@@ -91,6 +87,7 @@ export function addPark(root, brief, rules, { key, shelf, onCommitted, onChange 
   const notes = add(addPart("The warden's notes").body, "blockquote");
   for (const note of brief.notes) add(notes, "p", {}, note);
   const bench = addPart("1. Build, fit and log your models");
+  const ignored = add(root, "p", { class: "kl-notice kl-problem", "aria-live": "polite" });
   const studies = addPart("2. Pay for two field studies");
   const commitment = addPart("3. Commit to a model, and advise the warden");
   const unsaved = add(root, "p", { class: "kl-notice", role: "alert" });
@@ -117,15 +114,16 @@ export function addPark(root, brief, rules, { key, shelf, onCommitted, onChange 
 
   function showBench() {
     const bought = diary().studies;
-    const lines = bought.flatMap((name) => rules.studies[name].lines);
+    const given = bought
+      .filter((name) => rules.studies[name].needs)
+      .map((name) => ({ name: brief.studies[name].name, line: rules.studies[name].lines.join("\n"), measures: rules.studies[name].needs }));
     const columns = [brief.herd, ...bought.map((name) => brief.studies[name])].map((each) => ({ ...each, low: [] }));
-    const spec = { ...rules.figure, text: withLines(brief.text, lines), census: { columns, units: {} } };
+    const spec = { ...rules.figure, text: brief.text, given, census: { columns, units: {} } };
     const typed = explorer?.typed();
     bench.body.replaceChildren();
     explorer = null;
     explorer = mount(bench.body, spec, { open: true, key, log: key, onChange: showPlan, onLog: onChange });
-    const whole = withLines(typed ?? explorer.typed(), lines);
-    if (whole.trim() !== explorer.typed().trim()) explorer.setText(whole);
+    if (typed !== undefined && typed !== explorer.typed()) explorer.setText(typed); // if storage is blocked
   }
 
   /** @param {string} name */
@@ -146,7 +144,7 @@ export function addPark(root, brief, rules, { key, shelf, onCommitted, onChange 
       if (!left && !bought.includes(name)) continue;
       const card = add(studies.body, "div", { class: "kl-study", role: "group", "aria-label": title });
       if (bought.includes(name)) add(card, "strong", {}, title);
-      else addFinalButton(card, title, `${title}? There is money for ${left === 1 ? "one more" : left}.`, () => buy(name));
+      else addFinalButton(card, title, `${title}? You can pay for ${left === 1 ? "one more study" : `${left} studies`}.`, () => buy(name));
       add(card, "p", {}, about);
       if (bought.includes(name)) addFindings(card, brief.studies[name]);
     }
@@ -155,6 +153,8 @@ export function addPark(root, brief, rules, { key, shelf, onCommitted, onChange 
   /** Say what the model in the editor advises. Returns whether it could be committed to. */
   function showPlan() {
     onChange?.();
+    const unused = diary().studies.map((name) => brief.studies[name].name).filter((name) => !explorer?.draft.model.columns.includes(name));
+    ignored.textContent = explorer && unused.length ? `Your model has no ${unused.join(" or ")}, so a fit ignores a study that you paid for.` : "";
     if (!plan || !explorer) return false;
     try {
       if (explorer.problem()) throw new SimulationError("The equations cannot be read. Mend them first.");
@@ -179,7 +179,7 @@ export function addPark(root, brief, rules, { key, shelf, onCommitted, onChange 
     body.replaceChildren();
     plan = null;
     if (text === null) {
-      add(body, "p", {}, "Set quota, in the model above, to the number that you advise.");
+      add(body, "p", {}, "Set quota, in the model above, to the number that you advise. To find your margin, move a fitted value by its “Give or take”, and see whether the advice is still safe.");
       plan = add(body, "p", { class: "kl-plan" });
       addFinalButton(body, "Commit", "This cannot be taken back. Commit?", commit);
       showPlan();

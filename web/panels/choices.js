@@ -54,6 +54,7 @@ export class Choices {
    */
   options(model, spec) {
     const isUsual = (/** @type {string} */ name) => spec.free?.includes(name) ?? (Boolean(spec.workbench) && model.params.has(name));
+    for (const [name, usual] of Object.entries(spec.limits ?? {})) if (!this.limits.has(name)) this.limits.set(name, usual);
     const free = [...valuesOf(model).keys()].filter((name) => this.ticks.get(name) ?? isUsual(name));
     const limits = new Map([...this.limits].filter(([name]) => free.includes(name)));
     return { free, isLog: this.log.checked, isWeighted: this.weighted.checked, limits };

@@ -28,7 +28,12 @@ def test_two_studies_a_commitment_and_the_same_outcome_as_in_python(show, html):
     confirm(root, "Patrol the fence")
     expect(root.get_by_role("button", name="Count the births")).to_have_count(0)
     text = box.input_value()
-    assert "quota = 0.3" in text and "measured: crossing" in text
+    assert "quota = 0.3" in text
+    expect(root.locator(".kl-status")).to_contain_text("crossing")
+    box.fill(text.replace("crossing", "flow"))
+    expect(root).to_contain_text("a fit ignores a study")
+    box.fill(text)
+    expect(root).not_to_contain_text("a fit ignores a study")
     expect(root).not_to_contain_text(park.truth["story"])
 
     confirm(root, "Commit")
@@ -46,6 +51,17 @@ def test_two_studies_a_commitment_and_the_same_outcome_as_in_python(show, html):
     choice.select_option("24")
     expect(root.locator("blockquote p")).to_have_text(parks.practice_park(24).brief["notes"])
     expect(root.locator(".kl-park-scores")).to_have_count(0)
+
+
+def test_a_fit_uses_the_studies_whatever_text_is_pasted(show, html):
+    root, park = show(html), parks.practice_park(1)
+    confirm(root, "Read the exclosure")
+    confirm(root, "Measure the kill rate")
+    root.locator("textarea").first.fill(park.truth["text"])
+    root.get_by_role("button", name="Fit", exact=True).click()
+    root.get_by_role("button", name="Fit the ticked values").click()
+    expect(root).to_contain_text("Fitted to 28 counts", timeout=60_000)
+    assert "measured" not in root.locator("textarea").first.input_value()
 
 
 def test_what_gives_no_advice_cannot_be_committed_to(show, html):

@@ -141,6 +141,9 @@ CASES |= {
     "a loss that would be a gain": held(
         "y' = 5 - m\ny(0) = 8\nm = 1", {"m": 0}, 8 + 5 * TIMES, doubts=("bound",)
     ),
+    "far below its guess, but not at 0": held(
+        "y' = 1/k\ny(0) = 8\nk = 1000", {"k": 1 / SLOPE}, 8 + SLOPE * TIMES
+    ),
     "births and deaths": held(
         "y' = b - d\ny(0) = 8\nb = 4\nd = 1",
         {"b": None, "d": None},
