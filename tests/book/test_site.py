@@ -89,10 +89,17 @@ def reset(root):
     root.evaluate("root => root.explorer.reset()")
 
 
+def at_rest(root):
+    """The figure, once a guess on a map of the error has stopped rolling."""
+    if root.locator(".kl-error-map").count():
+        expect(root.locator(".kl-status")).to_contain_text("the search ends", timeout=60_000)
+    return root.locator(".kl-figure").inner_html()
+
+
 def test_every_control_changes_its_figure(page):
     for root, spec in explorers(page):
         figure = root.locator(".kl-figure")
-        before = figure.inner_html()
+        before = at_rest(root)
         for i, control in enumerate(spec.get("controls", [])):
             pictures = {before}
             for end in ends(control):
@@ -100,7 +107,7 @@ def test_every_control_changes_its_figure(page):
                 pictures.add(figure.inner_html())
             assert len(pictures) > 1, f"{control['name']} does nothing in: {spec['description']}"
             reset(root)
-        assert figure.inner_html() == before
+        assert at_rest(root) == before
 
 
 def test_runs_agree_with_simulate_at_default_and_extreme_settings(page):
