@@ -1,5 +1,6 @@
 """Judge an attempt at an exercise."""
 
+import dis
 import os
 from contextlib import suppress
 from dataclasses import dataclass
@@ -91,4 +92,6 @@ def _advice(answer: Any, key: Key) -> str | None:
 def _is_blank(answer: Any) -> bool:
     if isinstance(answer, list | tuple):
         return any(map(_is_blank, answer))
+    if hasattr(answer, "__code__"):  # a function whose body is still "return ..."
+        return {each.argval for each in dis.get_instructions(answer)} - {0, None} == {...}
     return answer is ... or answer is None or (isinstance(answer, str) and not answer.strip())

@@ -96,8 +96,7 @@ def key_of(name: str) -> Key:
     if name not in _KEYS:
         raise ValueError(
             f"No check is called {name!r}. If that is the right number, run the folded cell above "
-            "the first exercise. If that does not help, your instructor has kept back this one's "
-            "key."
+            "the first exercise. If that does not help, your instructor has kept back its key."
         )
     return _KEYS[name]()
 

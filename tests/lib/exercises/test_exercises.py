@@ -195,3 +195,13 @@ def test_python_s_own_errors_get_a_hint(code, advice):
         exec(code, {**globals(), "model": kl.stage("type2")})
     hint = explanation(raised.value, code)
     assert advice in hint and bool(hint) == bool(advice)
+
+
+def test_a_function_that_is_still_blank_needs_no_key():
+    def blank(counts):
+        """Not written yet."""
+        return ...
+
+    assert kl.check("99.9", blank).status == "unanswered"
+    with pytest.raises(ValueError, match="kept back"):
+        kl.check("99.9", lambda counts: counts[..., 0])
