@@ -73,7 +73,7 @@ def page(request, browser, site):
 
 
 def explorers(page):
-    roots = page.locator(".kl-explorer:not(.kl-exercise *)").all()
+    roots = page.locator(".kl-explorer:not(.kl-exercise *, .kl-parks)").all()
     assert page.locator(".kl-explorer:not(.kl-ready)").count() == 0
     assert roots or not any("kl.explore" in c.source for c in page.cells if c.cell_type == "code")
     return [(root, json.loads(root.locator("script").text_content())) for root in roots]
