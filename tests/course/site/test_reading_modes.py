@@ -108,7 +108,8 @@ def test_a_lecture_goes_screen_by_screen(page):
     expect(line).not_to_have_attribute("d", before)
     expect(page.get_by_text("8 of 9")).to_be_visible()
     page.keyboard.press("Escape")
-    assert words(page) == whole
+    # The charts take up their old size, and so their old ticks, a frame later.
+    expect(page.locator("article")).to_have_text(whole, use_inner_text=True)
 
 
 @pytest.mark.browser
