@@ -16,9 +16,6 @@ from .segment import Segment
 NOISE = 100  # a population within this many absolute tolerances of zero is not told apart from it
 FALL = 1e-4  # after a fall to this share, a population has only nine good digits left
 _SAFE = 1e9  # absolute tolerances: a larger population has those digits, however far it fell
-# Samples crowd in on the likely time of an event, at these shares of the gap that holds it.
-_LADDER = 1.6 ** -np.arange(1.0, 50)
-_LADDER = np.concatenate([-_LADDER, _LADDER])
 
 
 class Finding(NamedTuple):
@@ -28,7 +25,6 @@ class Finding(NamedTuple):
     after: int
     is_event: bool = False
     is_near_miss: bool = False
-    share: float = np.nan  # of the gap, at which a straight line would put the event
 
 
 class EventSearch:
@@ -36,7 +32,6 @@ class EventSearch:
 
     def __init__(self, stop: float) -> None:
         self.limits = [stop]  # ever nearer times that the next segment must not pass
-        self.likely = np.empty(0)  # times close around the event, to be sampled
         self._due = np.inf
         self._false_alarms = [0.0, 0.0]
 
@@ -57,9 +52,6 @@ class EventSearch:
     def close_in(self, times: np.ndarray, found: Finding) -> None:
         """Go no further than the end of a finding."""
         self.limits.append(times[found.after])
-        early, late = times[found.before], times[found.after]
-        shares = found.share + _LADDER
-        self.likely = early + (late - early) * shares[(shares > 0) & (shares < 1)]
         self._due = times[found.after] if found.is_event else np.inf
 
     def found_nothing(self, start: float, end: float) -> None:
@@ -95,7 +87,7 @@ def inspect(
         table = np.empty((len(close), len(segment.times)))
         for row, margin in zip(table, close, strict=True):
             row[:] = margin
-        if event := _crossing(segment.times, table):
+        if event := _crossing(table):
             grid = grid[grid <= event.before]
         if is_careful or system.guards:
             suspects = _near_misses(segment.times[grid], table.take(grid, axis=1))
@@ -113,15 +105,10 @@ def _stays_clear(margin: np.ndarray) -> bool:
     return bool(2 * margin.min() > margin.max())
 
 
-def _crossing(times: np.ndarray, margins: np.ndarray) -> Finding | None:
+def _crossing(margins: np.ndarray) -> Finding | None:
     broken = np.asarray((margins < 0).any(axis=0))
     after = int(broken.argmax())
-    if not broken[after]:
-        return None
-    if not after:
-        return Finding(0, 0, True)
-    high, low = margins[margins[:, after] < 0, after - 1 : after + 1].T
-    return Finding(after - 1, after, True, share=float((high / (high - low)).min()))
+    return Finding(max(after - 1, 0), after, is_event=True) if broken[after] else None
 
 
 def _near_misses(times: np.ndarray, margins: np.ndarray) -> list[tuple[int, int]]:

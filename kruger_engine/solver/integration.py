@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..model import Model
 from ..model.units import units_of
@@ -24,12 +25,12 @@ from .events import NOISE, EventSearch, Finding, inspect
 from .failures import CEILING
 from .pieces import size_of
 from .regime import NEAR, Point, Regime
-from .segment import CELLS, Limits, Segment, solve_segment
+from .segment import CELLS, Limits, Segment, cubic_between, solve_segment
 from .system import system_of
 from .tolerances import TIGHT, absolute_tolerance
 
 # The length of a segment.
-FIRST_LENGTH = 1.0  # a year, so that an early event does not waste a long segment
+FIRST_LENGTH = 4.0  # a few years, which suits a model with seasons
 SHRINK = 4  # after a segment that failed or was too busy
 GROW = 2  # after an easy one
 EASY = CELLS  # steps; with fewer, every step of the segment was inspected
@@ -45,7 +46,6 @@ SHORTEST = 1000  # if so short a segment fails, the model is at fault and not th
 LOCATED = 10  # an event is known as well as floating point allows
 SLIVER = 2  # the gap that is left around a jump, so that no rate is read across it
 
-STRAIGHT = 0.1  # of the tolerance: a gap in which the run bends less than this is a straight line
 LEAST_MARGIN = 10 * TIGHT  # the errors of many steps add up, and must not flip a switch
 LATE = 1e-6  # of a year: a crossing whose time is less sure than this was a graze
 
@@ -133,7 +133,7 @@ class Integrator:
 
     def time_scale(self, t: float) -> float:
         """The scale of time at t. Early in a long run, it is finer than the run's length."""
-        return max(t, min(self.end, FIRST_LENGTH))
+        return max(t, min(self.end, 1.0))
 
     def resolution(self, t: float) -> float:
         """Near t, moments closer together than this count as one."""
@@ -147,7 +147,7 @@ class Integrator:
         """Go on to `stop`, through any events on the way."""
         search = EventSearch(stop)
         while (limit := search.limit(self.t, self.resolution)) is not None:
-            segment = self._next_segment(limit, search.likely)
+            segment = self._next_segment(limit)
             end = segment.times[-1]
             tolerance = self.time_tolerance(end)
             found = inspect(segment, self.regime, self.atol, tolerance, self.is_careful)
@@ -197,7 +197,7 @@ class Integrator:
         gap = resolution(self.end)
         self.hold(cull.time - gap, cull.time + gap)
 
-    def _next_segment(self, limit: float, likely: np.ndarray) -> Segment:
+    def _next_segment(self, limit: float) -> Segment:
         """The longest segment towards `limit` that can be solved and properly inspected."""
         has_events = self.system.has_events
         if has_events and self._dying().any():
@@ -207,7 +207,7 @@ class Integrator:
             end = self.t + self.length
             if limit - end <= self.resolution(limit):
                 end = limit
-            segment = self._solve(end, likely)
+            segment = self._solve(end)
             self.run.budget.spend(self.t, segment.evaluations, segment.is_stiff)
             is_shortest = end - self.t <= shortest
             is_busy = (
@@ -220,12 +220,10 @@ class Integrator:
                 raise failures.no_step(*point, 2 * shortest, self.run.budget.is_stiff)
             self.length = (end - self.t) / SHRINK
 
-    def _solve(self, end: float, likely: np.ndarray) -> Segment:
+    def _solve(self, end: float) -> Segment:
         run = self.run
         stops = np.concatenate([self.peaks[_between(self.peaks, self.t, end)], [end]])
         outputs = run.times[_between(run.times, self.t, end)]
-        if likely.size:
-            outputs = np.append(outputs, likely[(likely > self.t) & (likely < end)])
         steps = STIFF_STEPS
         if self.is_careful:
             usual = np.maximum(np.maximum(run.highest, -run.lowest), self.smallest_start)
@@ -235,10 +233,8 @@ class Integrator:
             steps = max(min(STEPS_PER_SEGMENT // samples, MOST_STEPS), FEWEST_STEPS)
         rtol = TIGHT if self.regime.slides_on_a_curve() else run.rtol
         limits = Limits(rtol, self.atol, self.resolution(self.t), steps, run.budget.affordable())
-        state = np.where(
-            self.state == TINY, 0, self.state
-        )  # a stiff decay would go on costing steps
-        has_left = self.regime.has_left() if self.system.has_events or not self.is_careful else None
+        state = np.where(self.state == TINY, 0, self.state)  # or a stiff decay goes on costing steps
+        has_left = self.regime.has_left if self.system.has_events or not self.is_careful else None
         return solve_segment(self.regime.rates, self.t, state, stops, outputs, limits, has_left)
 
     def _is_located(self, segment: Segment, found: Finding, uncertainty: float) -> bool:
@@ -251,32 +247,37 @@ class Integrator:
         revived = self.regime.empty & (state > NOISE * self.atol)
         if not (self.regime.sliding or revived.any()):
             return False
-        margins = self.regime.margins(np.array([t]), state[None], drift=NEAR)
+        drift = np.inf if self.regime.has_let_go(t, state) else NEAR
+        margins = self.regime.margins(np.array([t]), state[None], drift)
         return bool(
             not any((margin < 0).any() for margin in margins)
             and (self.regime.rates(t, state)[revived] > 0).all()
             and ((state >= self.system.floors) & (np.abs(state) <= CEILING)).all()
         )
 
-    def _interpolate(self, segment: Segment, found: Finding) -> list[Point] | None:
-        """The points just before and after a threshold, if the run goes straight to it."""
-        if not (0 <= found.share <= 1 and self.system.guards) or self.system.has_marks:
+    def _interpolate(self, segment: Segment, found: Finding) -> tuple[Point, Point] | None:
+        """The points just before and after an event, if a cubic follows the run across its gap."""
+        if not found.is_event or self.system.has_marks or self.regime.sliding:
             return None
-        early, late = segment.times[found.before : found.after + 1].tolist()
-        first, last = segment.states[found.before : found.after + 1]
-        change = last - first
-        allowed = STRAIGHT * self.run.rtol * np.abs(first) + self.atol
-        for point in ((early, first), (late, last)):
-            if not (np.abs(self.regime.rates(*point) * (late - early) - change) <= allowed).all():
-                return None
-        margin = self.resolution(late) / (late - early)
-        shares = np.array([max(found.share - margin, 0), min(found.share + margin, 1)])
-        times = early + shares * (late - early)
-        states = np.maximum(first + shares[:, None] * change, self.system.floors)
-        is_past = np.zeros(2, dtype=bool)
-        for each in self.regime.margins(times, states):
-            is_past |= each < 0
-        return list(zip(times.tolist(), states, strict=True)) if is_past[1] > is_past[0] else None
+        before, after = ((float(segment.times[i]), segment.states[i]) for i in found[:2])
+        allowed = self.run.rtol * np.abs(before[1]) + self.atol
+        path = cubic_between(self.regime.rates, before, after, allowed)
+        if path is None:
+            return None
+        vanishing = np.flatnonzero(self.can_vanish & ~self.regime.empty).tolist()
+
+        def margin(t: float) -> float:
+            state = path(t)
+            return min([self.regime.margin(t, state), *(state[i] for i in vanishing)])
+
+        if not margin(before[0]) >= 0 > margin(after[0]):
+            return None
+        gap = self.resolution(after[0])
+        t = brentq(margin, before[0], after[0], xtol=gap / 2, disp=False)
+        early, late = max(t - gap, before[0]), min(t + gap, after[0])
+        if not margin(early) >= 0 > margin(late):
+            return None
+        return (early, path(early)), (late, np.maximum(path(late), self.system.floors))
 
     def _accept(self, segment: Segment, last: int) -> None:
         """Make the samples of a segment part of the run, as far as the one numbered `last`."""

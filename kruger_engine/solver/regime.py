@@ -39,6 +39,7 @@ class Regime:
 
     rates: Rates  # until the next event
     empty: np.ndarray  # the species that are being held at zero
+    _guards_at: Rates  # the guards and then their scales, on the present sides
 
     def __init__(
         self, system: System, params: list[float], rtol: float, time_tolerance: Tolerance
@@ -57,8 +58,10 @@ class Regime:
     def start(self, state: np.ndarray) -> None:
         """Take up the regime at t = 0."""
         self.empty = state <= self.system.floors
+        self._take({}, 0.0, state)
         for j in range(len(self.sides)):
-            self.sides[j] = float(side_of(self.system, j, self._read(0.0, state)[j][0]))
+            value = self._read(0.0, state)[j][0]
+            self._take({j: float(side_of(self.system, j, value))}, 0.0, state)
         self.update(0.0, state, self.empty, None, due=[*range(len(self.sides))])
 
     def slides_on_a_curve(self) -> bool:
@@ -85,20 +88,28 @@ class Regime:
                 result.append(np.where(self._still_flips(j, times, states), 1.0, -1.0))
         return result
 
-    def has_left(self) -> Callable[[float, np.ndarray], bool]:
-        """A quick test of whether one point lies well past a threshold."""
-        read = self.function(self.system.guards + self.system.guard_scales, self.sides)
-        near = NEAR * self.rtol
-        count = len(self.sides)
+    def margin(self, t: float, state: np.ndarray, tolerances: float = 1) -> float:
+        """The least of the guards' `margins` at one point, with so many tolerances to be passed."""
+        read = self._guards_at(t, state).tolist()
+        least = math.inf
+        for j, (low, high) in enumerate(self._bands):
+            scale = read[len(self.sides) + j]
+            noise = tolerances * self.rtol * scale if scale > 0 else 0.0
+            least = min(least, read[j] - low + noise, high - read[j] + noise)
+        return least
 
-        def test(t: float, state: np.ndarray) -> bool:
-            values = read(t, state).tolist()
-            for j, (low, high) in enumerate(self._bands):
-                if max(low - values[j], values[j] - high) > near * values[count + j]:
-                    return True
+    def has_left(self, t: float, state: np.ndarray) -> bool:
+        """Whether a point lies well past a threshold."""
+        return self.margin(t, state, NEAR) < 0
+
+    def has_let_go(self, t: float, state: np.ndarray) -> bool:
+        """Whether a slide along a lone switch is over, and its rates are those of the true side."""
+        if [self.system.related[j] for j in self.sliding] != [[*self.sliding]]:
             return False
-
-        return test
+        ((j, flips),) = self.sliding.items()
+        way = ABOVE if self._read(t, state)[j][0] > self._bands[j][1] else BELOW
+        true_rates = self._held(_flipped(self.sides, flips, way))
+        return true_rates(t, state).tolist() == self.rates(t, state).tolist()
 
     def update(
         self, t: float, state: np.ndarray, empty: np.ndarray, before: Point | None, due: list[int]
@@ -120,6 +131,10 @@ class Regime:
         waiting = crossed.union(range(len(now)) if (empty != self.empty).any() else due)
         waiting |= {j for j in self.sliding if len(system.related[j]) > 1}
         self.empty = empty
+        # Beside a corner, a second threshold looks like part of the slide. So it has its say first.
+        beside = {k for j in self.sliding for k in system.related[j]}
+        for k in sorted(beside.difference(*self.sliding.values())):
+            state, _ = self._choose(k, t, state, moved[k], has_arrived=False)
         while waiting:
             j = min(waiting)  # inner switches come first
             if not any(j in flips for i, flips in self.sliding.items() if i != j):
@@ -170,7 +185,7 @@ class Regime:
             return state, set(flips)
         if up > 0 > down:
             self.sliding[j] = flips
-            self.sides = _flipped(self.sides, flips, ABOVE)
+            self._take({k: sides[ABOVE] for k, sides in flips.items()}, t, state)
             for k in flips:
                 self._bands[k] = -math.inf, math.inf
             # Rounding moves a sliding run, even where the threshold is zero itself.
@@ -184,6 +199,7 @@ class Regime:
     def _take(self, sides: dict[int, float], t: float, state: np.ndarray) -> None:
         """Put some switches on these sides, until their guards leave them."""
         self.sides = [sides.get(k, side) for k, side in enumerate(self.sides)]
+        self._guards_at = self.function(self.system.guards + self.system.guard_scales, self.sides)
         read = self._read(t, state)
         for k, side in sides.items():
             if self.system.rounded[k]:
@@ -195,8 +211,7 @@ class Regime:
 
     def _read(self, t: float, state: np.ndarray) -> list[tuple[float, float]]:
         """The value of each guard at one point, and its tolerance."""
-        read = self.function(self.system.guards + self.system.guard_scales, self.sides)
-        found = read(t, state).tolist()
+        found = self._guards_at(t, state).tolist()
         pairs = zip(found, found[len(self.sides) :], strict=False)
         return [(value, self.rtol * scale if scale > 0 else 0.0) for value, scale in pairs]
 

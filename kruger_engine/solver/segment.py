@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import odeint
 
-from .regime import Rates
+from .regime import Point, Rates
 
 CELLS = 256  # a segment is inspected for events at the ends of this many equal parts
 _SPARSE = 16  # parts, where only a blow-up can happen
 _BESIDE = 1e-6  # of a segment: a sample just inside each end shows which way the run is heading
 _CLOSE_GRID = np.union1d(np.linspace(0, 1, CELLS + 1), [_BESIDE, 1 - _BESIDE])
 _SPARSE_GRID = np.linspace(0, 1, _SPARSE + 1)
-_LOOKS = 24  # in the course of a segment, at whether an event has made the rest of it useless
+_LOOK_EVERY = 16  # evaluations, at whether an event has made the rest of a segment useless
 FIRST_STEP = 1e-5  # LSODA's own guess can leap over a pulse that begins where the segment does
 
 
@@ -73,27 +73,24 @@ def solve_segment(
     # LSODA refuses a first output, or a stop, within rounding error of where it starts.
     clear = start + limits.resolution / 4
     stops = stops[stops > clear]
-    interval = float(stops[-1] - start) / _LOOKS
-    next_look = start + interval
-    end = np.inf
+    most_calls = int(limits.evaluations)
+    needed = end = np.inf  # the last sample that is needed, and where the true rates end
     last_rates = state
     calls = 0
 
     def until_useless(t: float, y: np.ndarray) -> np.ndarray:
         """odeint cannot be stopped, but it crosses the rest of a segment at once at fixed rates."""
-        nonlocal next_look, end, last_rates, calls
+        nonlocal needed, end, last_rates, calls
         calls += 1
-        if t > next_look or calls > most_calls:
+        if t > needed or calls > most_calls:
             if t > end:
                 return last_rates
-            if calls > most_calls or (has_left and has_left(t, y)):
-                next_look = end = t
-                last_rates = rates(t, y).copy()
-            else:
-                next_look = t + interval
+            needed = end = t
+            last_rates = rates(t, y).copy()
+        elif not calls % _LOOK_EVERY and has_left and has_left(t, y):
+            needed = min(needed, grid[grid[:-1].searchsorted(t)].item())
         return rates(t, y)
 
-    most_calls = int(limits.evaluations)
     states, info = odeint(
         until_useless if has_left else rates,
         state,
@@ -115,3 +112,26 @@ def solve_segment(
         return Segment(times[:count], states, rows, steps, int(info["nfe"][-1]), bool(is_stiff))
     # After a failure odeint's counts are not filled in.
     return Segment(times, states[:0], rows, limits.steps, calls or 2 * limits.steps, False)
+
+
+def cubic_between(
+    rates: Rates, before: Point, after: Point, allowed: np.ndarray
+) -> Callable[[float], np.ndarray] | None:
+    """Hermite's cubic through two samples, as a function of time, if it is as good as `allowed`."""
+    start, first = before
+    length = after[0] - start
+    change = after[1] - first
+    leaving = length * rates(*before)
+    cube = leaving + length * rates(*after) - 2 * change
+    square = change - leaving - cube
+
+    def path(t: float) -> np.ndarray:
+        share = (t - start) / length
+        return first + share * (leaving + share * (square + share * cube))
+
+    for share in (0.25, 0.75):  # about where the error of its slope is largest
+        t = start + share * length
+        slope = leaving + share * (2 * square + 3 * share * cube)
+        if not (np.abs(length * rates(t, path(t)) - slope) <= allowed).all():
+            return None
+    return path
