@@ -1,6 +1,14 @@
 """A progress bar for work that turns out to be long."""
 
+from collections.abc import Callable
+
 from tqdm import tqdm
+
+Report = Callable[[float], object]  # is told of each further amount of the work that is done
+
+
+def ignore(amount: float) -> None:
+    """The report of work that nobody watches."""
 
 
 def progress(total: int | None, unit: str) -> tqdm:

@@ -4,11 +4,10 @@ Each takes Levenberg-Marquardt steps: the Gauss-Newton step, shortened after eve
 SciPy's `least_squares` cannot do this, since it asks for its runs one problem at a time.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
+from ..progress import Report
 from ..solver.ensemble.ensembles import observe_many
 from .misfit import Misfit
 from .searching import natural_sizes
@@ -28,7 +27,7 @@ def refit_batch(
     held: list[int],
     shifts: np.ndarray,
     bounds: np.ndarray,
-    on_progress: Callable[[int], object],
+    report: Report,
 ) -> np.ndarray:
     """The best values for each row of `shifts`, or NaN where this method did not find them.
 
@@ -48,7 +47,7 @@ def refit_batch(
     for _ in range(_MOST_STEPS):
         converged = _has_converged(errors[active], jacobians[active], values[active], bounds)
         result[active[converged]] = values[active[converged]]
-        on_progress(int(converged.sum()))
+        report(int(converged.sum()))
         active = active[~converged]
         if len(active) <= _FEW:
             break
@@ -68,7 +67,7 @@ def refit_batch(
     for i in farthest[:_CHECKED]:
         gap = np.linalg.norm(misfit(result[i], shifts[i]) - errors[i])
         if not gap <= _CHECK_RTOL * np.linalg.norm(errors[i]):
-            on_progress(-len(finished))
+            report(-len(finished))
             return np.full_like(result, np.nan)
     return result
 

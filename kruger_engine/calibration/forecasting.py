@@ -65,7 +65,8 @@ def forecast(
         )
     counts = counted(model, table, (origin, np.inf) if set(names) & set(model.species) else None)
     _require_logs(counts, len(names))
-    series = _Series(model, names, counts, table.index, dates, origin)
+    elapsed = counts.set_axis(counts.index - origin)
+    series = _Series(model, names, elapsed, table.index - origin, dates - origin)
 
     values = np.zeros(0)
     if names:
@@ -106,28 +107,22 @@ def _require_logs(counts: pd.DataFrame, free: int) -> None:
 
 
 class _Series:
-    """The counts and the dates to forecast, in order of time. Such a date is a row of gaps."""
+    """The counts and the dates to forecast, by time since the start. A date is a row of gaps."""
 
     def __init__(
-        self,
-        model: Model,
-        names: tuple[str, ...],
-        counts: pd.DataFrame,
-        rows: pd.Index,
-        dates: np.ndarray,
-        origin: float,
+        self, model: Model, names: tuple[str, ...], counts: pd.DataFrame, rows: pd.Index, dates: Any
     ) -> None:
         self.model = model
         self.names = names
         counts = counts.dropna(how="all").reindex(columns=columns_of(model))
-        times = np.append(counts.index, dates) - origin
+        times = np.append(counts.index, dates)
         order = np.argsort(times, kind="stable")  # so a date to forecast follows that date's counts
-        self.times = times[order]  # since the start
-        gaps = np.diff(np.union1d(origin, counts.index))
+        self.times = times[order]
+        gaps = np.diff(np.union1d(0, counts.index))
         # The time since the row before, over the usual time between counts.
         self.steps = np.diff(self.times, prepend=0) / (np.median(gaps) if len(gaps) else 1)
         # Where the periods of a summed quantity end.
-        self.periods = np.union1d(rows, dates[dates > rows.max()]) - origin
+        self.periods = np.union1d(rows, dates[dates > rows.max()])
         logs = np.log(np.vstack([counts, np.full((len(dates), counts.shape[1]), np.nan)]))[order]
         self.logs = np.nan_to_num(logs)  # by row and by column of the model
         self.seen = ~np.isnan(logs)  # marks the counts

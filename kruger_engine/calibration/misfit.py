@@ -26,33 +26,17 @@ class Range(NamedTuple):
 
 @dataclass(frozen=True)
 class Misfit:
-    """How far a model is from some counts, as a function of its unknowns.
-
-    Attributes
-    ----------
-    names
-        The unknowns: parameters, and species for their starting populations.
-    counts
-        Indexed by time since the start, with NaN for what is not scored.
-    at_least
-        Marks the counts that the model may exceed for free.
-    spreads
-        What each residual is divided by.
-    ranges, typical
-        Outside evidence, and the size of a typical residual, against which it is weighed.
-    rows
-        The times of all the table's rows, scored or not, between which a quantity is summed.
-    """
+    """How far a model is from some counts, as a function of its unknowns."""
 
     model: Model
-    names: tuple[str, ...]
-    counts: pd.DataFrame
-    at_least: np.ndarray
+    names: tuple[str, ...]  # the unknowns: parameters, and species for their starting populations
+    counts: pd.DataFrame  # by time since the start, with NaN for what is not scored
+    at_least: np.ndarray  # marks the counts that the model may exceed for free
     log: bool
-    spreads: np.ndarray
-    ranges: tuple[Range, ...] = ()
-    typical: float = 1.0
-    rows: np.ndarray | None = None
+    spreads: np.ndarray  # what each residual is divided by
+    ranges: tuple[Range, ...] = ()  # outside evidence
+    typical: float = 1.0  # the size of a typical residual, against which that is weighed
+    rows: np.ndarray | None = None  # the times of all the table's rows, between which to sum
 
     def present(self) -> np.ndarray:
         """The model's own values for the unknowns."""

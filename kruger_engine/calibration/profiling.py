@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ _LIMIT = 3.84  # of the worsening inside a 95% interval: chi-squared, with one d
 _BETTER = 0.1  # A gain in the worsening that is too large to be the search's own tolerance.
 _LEVEL = 1e-3  # A worsening below this is none at all.
 _FACTORS = np.array([1.5, 2, 3])  # by which a value is moved along the floor of a valley
+_warn = partial(warnings.warn, stacklevel=3)
 
 
 def profile(misfit: Misfit, bounds: np.ndarray, name: str, values: Iterable[float]) -> pd.DataFrame:
@@ -108,7 +110,3 @@ def _refit(misfit: Misfit, guess: np.ndarray, bounds: np.ndarray) -> Descent:
     if not misfit.names:
         return Descent(guess, float((misfit(guess) ** 2).sum()), True)
     return descend(misfit, guess, bounds)
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=4)

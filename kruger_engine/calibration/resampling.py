@@ -32,9 +32,8 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
     with progress(refits, "refits") as bar:
         for first in range(0, refits, _BLOCK):
             block = slice(first, first + _BLOCK)
-            found[block] = refit_batch(
-                misfit, starts[block], held, shifts[block], bounds, bar.update
-            )
+            refitted = refit_batch(misfit, starts[block], held, shifts[block], bounds, bar.update)
+            found[block] = refitted
         for i in np.flatnonzero(np.isnan(found[:, 0])):
             end = descend(partial(misfit, shifts=shifts[i]), starts[i], bounds)
             found[i] = end.values if end.converged else np.nan

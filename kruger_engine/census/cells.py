@@ -2,13 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
 # A workbook's numbers and dates are already typed. Everything else is text.
 Value = str | float | datetime
-Report = Callable[[float], object]  # is told of each further share of the work that is done
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}

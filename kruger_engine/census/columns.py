@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from .cells import Notes, Value
-from .headings import REMARK_NAMES, SPAN_NAMES, SPECIES_NAMES, name_of, names_species, time_word
+from .headings import WORDS, name_of, names_species, time_word
 from .numbers import is_gap, readings
 from .table import Table, find, listed
 
@@ -48,7 +48,7 @@ def species_column(table: Table, species: str | None, may_repeat: bool) -> int |
     if species is not None:
         return table.find(species, "species")
     places = [i for i in range(len(table.names)) if i not in table.times and i not in table.years]
-    found = [i for i in places if table.names[i] in SPECIES_NAMES]
+    found = [i for i in places if table.names[i] in WORDS["species"]]
     # A vaguer name counts only where something must tell the rows of one time apart.
     if table.years or (not may_repeat and repeated(table, table.times)):
         found += [i for i in places if names_species(table.names[i])]
@@ -130,9 +130,9 @@ def _holds_counts(table: Table, place: int, missing: Sequence[str], notes: Notes
     name = table.names[place]
     words = holds_words(table, place, missing)
     filled = next((cell for cell in table.column(place).examples if cell.value != ""), None)
-    if words and name in SPECIES_NAMES:
+    if words and name in WORDS["species"]:
         return False
-    if words or name in REMARK_NAMES or time_word(name) not in ("", *SPAN_NAMES):
+    if words or name in WORDS["remark"] or time_word(name) not in ("", *WORDS["span"]):
         if filled:
             notes.add(f"Left out a column that does not hold counts ({filled}).", warn=True)
         return False

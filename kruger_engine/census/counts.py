@@ -7,7 +7,8 @@ from difflib import get_close_matches
 import numpy as np
 import pandas as pd
 
-from .cells import Cell, Notes, Report
+from ..progress import Report
+from .cells import Cell, Notes
 from .columns import count_columns, holds_words, rows_of, series_columns, species_column
 from .headings import count_unit, name_of
 from .numbers import decimal_marks, is_gap, read_numbers, readings

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import islice
 
-from .cells import Report, Row, Value, tidy
+from ..progress import Report
+from .cells import Row, Value, tidy
 from .headings import time_word, year_in
 from .times import is_numeric
 

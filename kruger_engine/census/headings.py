@@ -1,31 +1,15 @@
 """What the words in a header mean."""
 
 import re
+import tomllib
+from pathlib import Path
 
 from .cells import Value, tidy, without_footnote
 
-YEAR_NAMES = {"year", "years", "yr", "jaar", "jahr", "année", "annee", "año", "ano", "anno", "år"}
-DATE_NAMES = {"date", "datum", "fecha", "datetime", "timestamp"}
-MONTH_NAMES = {"month", "maand", "monat", "mois", "mes"}
-# Each unit of time, with the words that name it in a heading, and its abbreviations.
-_TIME_UNITS = {
-    "years": (YEAR_NAMES | DATE_NAMES, ("y", "yrs")),
-    "months": ({"month", "months"}, ("mo",)),
-    "weeks": ({"week", "weeks"}, ("w", "wk", "wks")),
-    "days": ({"day", "days"}, ("d",)),
-    "hours": ({"hour", "hours"}, ("h", "hr", "hrs")),
-    "minutes": ({"minute", "minutes"}, ("min", "mins")),
-    "seconds": ({"seconds"}, ("s", "sec")),
-    "generations": ({"generation", "generations"}, ("gen",)),
-}
-_UNIT_OF = {word: unit for unit, kinds in _TIME_UNITS.items() for kind in kinds for word in kind}
-TIME_NAMES = {"t", "time", "season"}.union(*(words for words, _ in _TIME_UNITS.values()))
-# Beside a plainer column of times, these are more likely the effort that a count took.
-SPAN_NAMES = {"months", "weeks", "hour", "hours", "minute", "minutes", "seconds"}
-SPAN_NAMES |= {"generation", "generations"}
-SPECIES_NAMES = {"species", "taxon", "animal", "species name", "common name"}
-ROW_NAMES = {"rownames", "rowname", "row.names", "row names", "unnamed: 0", "...1"}
-REMARK_NAMES = {"note", "notes", "remark", "remarks", "comment", "comments", "source"}
+WORDS = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+_UNITS = [("years", WORDS["year"] + WORDS["date"]), *WORDS["units"].items()]
+_UNIT_OF = {w: unit for unit, words in (*_UNITS, *WORDS["abbreviations"].items()) for w in words}
+TIME_NAMES = {"t", "time", "season"}.union(*(words for _, words in _UNITS))
 
 _UNIT = re.compile(
     r"(?:in |[x×] ?)?(?:thousands?|hundreds?|millions?|1[ ,.]?000s?|'?000s?|years?|yr|counts?"

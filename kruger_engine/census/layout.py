@@ -7,17 +7,7 @@ from itertools import pairwise
 
 from .cells import Notes, Row
 from .header import column_names, find_header, find_years, is_units
-from .headings import (
-    MONTH_NAMES,
-    ROW_NAMES,
-    SPAN_NAMES,
-    YEAR_NAMES,
-    looks_like_a_year,
-    name_of,
-    time_word,
-    times_of,
-    year_in,
-)
+from .headings import WORDS, looks_like_a_year, name_of, time_word, times_of, year_in
 from .numbers import is_gap, readings
 from .table import Table, find
 from .times import dates, is_numeric
@@ -116,10 +106,10 @@ def _time_columns(header: Row, first: Row, time: str | None, notes: Notes) -> li
         return [find(names, time, "time")]
     found = [i for i, name in enumerate(names) if time_word(name) and not is_gap(first[i])]
     found = found or [i for i, name in enumerate(names) if time_word(name)]
-    found = [i for i in found if time_word(names[i]) not in SPAN_NAMES] or found
+    found = [i for i in found if time_word(names[i]) not in WORDS["span"]] or found
     years, months, days = (
         [i for i, name in enumerate(names) if (time_word(name) or name) in words]
-        for words in (YEAR_NAMES, MONTH_NAMES, ("day",))
+        for words in (WORDS["year"], WORDS["month"], ("day",))
     )
     parts = [*years, *months, *days]
     if len(years) == len(months) == 1 >= len(days) and set(found) <= set(parts):
@@ -171,7 +161,7 @@ def _is_skipped(row: Row, header: Row, is_below: bool, notes: Notes) -> bool:
 def _without_row_names(table: Table, notes: Notes) -> Table:
     """Set aside a first column that only numbers the rows, as R and pandas write one."""
     name = table.names[0]
-    if 0 in table.times or name not in (*ROW_NAMES, *_MAY_NUMBER_ROWS):
+    if 0 in table.times or name not in (*WORDS["row"], *_MAY_NUMBER_ROWS):
         return table
     if name in _MAY_NUMBER_ROWS:
         start = readings(table.rows[0][0]).get(".")

@@ -7,13 +7,10 @@ from itertools import chain
 import numpy as np
 
 from .cells import Cell, Notes, Value, without_footnote
+from .headings import WORDS
 from .table import Column
 
-GAPS = {
-    *("", "-", "--", "---", "\u2013", "\u2014", ".", "..", "...", "\u2026", "?"),
-    *("na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>", "nan", "null", "none", "nd", "n.d."),
-    *("n/d", "missing", "unknown", "no data", "no count", "not counted", "not available"),
-}
+GAPS = set(WORDS["gap"])
 
 
 def _pattern(point: str, other: str) -> re.Pattern[str]:

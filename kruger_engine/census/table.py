@@ -1,7 +1,5 @@
 """A table that has been found in a file, and its columns."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -46,7 +44,7 @@ class Column:
         places = dict(zip(forms[::-1], range(len(self.values))[::-1], strict=False))
         return [self.cell(place) for place in sorted(places.values())]
 
-    def keeping(self, test: Callable[[Value], bool]) -> Column:
+    def keeping(self, test: Callable[[Value], bool]) -> "Column":
         """The column without the values that fail a test."""
         kept = np.array([*map(test, self.values), False])
         codes = np.where(kept, np.cumsum(kept) - 1, -1)[self.codes]
@@ -59,28 +57,14 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of data under their names.
+    """Rows of data under their names."""
 
-    Attributes
-    ----------
-    names
-        The columns' names, with "" where there is none.
-    headings
-        The same as the file gives them, units included.
-    times
-        The column of times, followed by any of months and of days that complete it.
-    years
-        If the years go across the page, the year of each such column, and `times` is empty.
-    ignored
-        The columns that are known not to hold counts, such as row numbers.
-    """
-
-    names: list[str]
-    headings: list[str]
+    names: list[str]  # of the columns, with "" where there is none
+    headings: list[str]  # the same as the file gives them, units included
     rows: list[Row]
-    times: tuple[int, ...] = ()
-    years: dict[int, int] = field(default_factory=dict)
-    ignored: frozenset[int] = frozenset()
+    times: tuple[int, ...] = ()  # the column of times, then any of months and days that complete it
+    years: dict[int, int] = field(default_factory=dict)  # by column, if they go across the page
+    ignored: frozenset[int] = frozenset()  # the columns that hold no counts, such as row numbers
     _columns: dict[int, Column] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -109,7 +93,7 @@ class Table:
     def find(self, name: str, argument: str) -> int:
         return find(self.names, name, argument)
 
-    def with_rows(self, place: int, kept: Sequence[bool]) -> Table:
+    def with_rows(self, place: int, kept: Sequence[bool]) -> "Table":
         """The table of some rows. `kept` has an entry for each distinct value of one column."""
         return replace(self, rows=[*compress(self.rows, np.array(kept)[self.column(place).codes])])
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from .cells import Cell, Notes, Value, without_footnote
-from .headings import DATE_NAMES, looks_like_a_year, time_unit, time_word
+from .headings import WORDS, looks_like_a_year, time_unit, time_word
 from .numbers import read_numbers, readings
 from .table import Column, Table
 
@@ -117,7 +117,7 @@ def read_times(
     if unit == "years" and word in ("t", "time"):
         pass  # years that have passed, and not those of a calendar
     elif unit == "years" or (not (unit or word) and looks_like_a_year(times[0])):
-        _require_years(column, times, word in DATE_NAMES)
+        _require_years(column, times, word in WORDS["date"])
         unit = "years"
     elif not unit and looks_like_a_year(times.min()) and looks_like_a_year(times.max()):
         unit = "years"

@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from contextlib import suppress
 from html import escape
 from itertools import count
 from pathlib import Path
@@ -76,16 +77,13 @@ def _save(folder: Path, name: str, content: bytes) -> Path:
     plain = Path(re.sub(r"[^\w .()-]", "_", name).strip(". ") or "census")
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / plain
-    numbers = count(2)
-    while True:
-        try:
-            with path.open("xb") as file:
-                file.write(content)
-            return path
-        except FileExistsError:
-            if path.is_file() and path.read_bytes() == content:
-                return path
-            path = folder / f"{plain.stem}-{next(numbers)}{plain.suffix}"
+    for number in count(2):
+        with suppress(FileExistsError), path.open("xb") as file:
+            file.write(content)
+        if path.is_file() and path.read_bytes() == content:
+            break
+        path = folder / f"{plain.stem}-{number}{plain.suffix}"
+    return path
 
 
 def _preview(path: Path) -> str:

@@ -8,5 +8,3 @@ from .curves import explore_curves
 from .frames import explore_frames
 from .phase import explore_phase
 from .runs import explore
-
-__all__ = ["explore", "explore_curves", "explore_frames", "explore_phase"]

@@ -47,8 +47,8 @@ def model_controls(
     if unit == DEFAULT_UNITS["population"]:  # what can be negative is no count of animals
         labels |= dict.fromkeys(model.signed, "at the start")
     labels |= model.labels
-    boxes = check_boxes(switches, model.params, labels)
-    switched = {box.name for box in boxes}
+    switched = dict.fromkeys(map(str, [switches] if isinstance(switches, str) else switches))
+    boxes = [_check_box(name, model.params, labels.get(name, "")) for name in switched]
     if sliders is None:
         sliders = [name for name in model.params or model.species if name not in switched]
     chosen = controls(sliders, values_of(model), labels)
@@ -90,19 +90,11 @@ def controls(
     return result
 
 
-def check_boxes(
-    names: Iterable[Any], values: Mapping[str, float], labels: Mapping[str, str]
-) -> list[Control]:
-    """Check boxes for parameters that are 1 for on and 0 for off."""
-    result = []
-    for name in dict.fromkeys(map(str, [names] if isinstance(names, str) else names)):
-        require_known(name, values, "switch")
-        if values[name] not in (0, 1):
-            raise ValueError(
-                f"The switch {name} must start at 1 (on) or 0 (off), not {values[name]:g}."
-            )
-        result.append(Control(name, labels.get(name, ""), values[name], 0, 1, 1, is_switch=True))
-    return result
+def _check_box(name: str, values: Mapping[str, float], label: str) -> Control:
+    require_known(name, values, "switch")
+    if (value := values[name]) not in (0, 1):
+        raise ValueError(f"The switch {name} must start at 1 (on) or 0 (off), not {value:g}.")
+    return Control(name, label, value, 0, 1, 1, is_switch=True)
 
 
 def _range(name: str, value: float, limits: Any) -> tuple[float, float, float, float]:

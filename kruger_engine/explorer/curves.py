@@ -10,8 +10,7 @@ from matplotlib.figure import Figure
 
 from ..figures.style import LINES, literal, styled
 from ..model import Model, expression, number, t
-from ..solver.codegen import vectorised
-from ..solver.system import system_of
+from ..solver.observation import evaluate
 from .canvas import Canvas, extent, limits
 from .controls import Control, Sliders, controls
 from .view import call
@@ -100,10 +99,8 @@ class CurveView:
 
     def heights(self, values: Mapping[str, float]) -> np.ndarray:
         """A row per curve, with NaN where it has no finite value."""
-        system = system_of(self.formulas)
-        params = self.formulas.with_params(**values).params
-        with np.errstate(all="ignore"):
-            rows = vectorised(system, system.rates)(self.grid, (), np.array(list(params.values())))
+        model = self.formulas.with_params(**values)
+        rows = evaluate(model, model.rates, self.grid, model.start.values(), model.params)
         result = np.array([np.broadcast_to(row, self.grid.shape) for row in rows], dtype=float)
         return np.where(np.isfinite(result), result, np.nan)
 

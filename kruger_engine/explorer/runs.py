@@ -37,8 +37,6 @@ def explore(
 
     Parameters
     ----------
-    model
-        The model to run.
     sliders
         Names of parameters, or of species for their starting populations. A dictionary also sets
         ranges: ``{"crop": (0, 0.12)}``, or with a step ``{"crop": (0, 0.12, 0.001)}``.
@@ -79,14 +77,10 @@ class RunView:
     """A model's run in a setting. The run of `original`, by default the same model, is faint."""
 
     def __init__(
-        self,
-        model: Model,
-        controls: Sequence[Control],
-        setting: Setting,
-        original: Model | None = None,
+        self, model: Model, controls: list[Control], setting: Setting, original: Model | None = None
     ) -> None:
         self.model = model
-        self.controls = controls
+        self.controls: Sequence[Control] = controls
         self.setting = setting
         self.origin, self.times = setting.axis
         self.python = model_call(model, controls)
@@ -98,7 +92,7 @@ class RunView:
 
     def edited(self, model: Model, controls: Sequence[Control]) -> View:
         """The figure of an edited model, over the run of this one."""
-        return RunView(model, controls, self.setting, self.model)
+        return RunView(model, [*controls], self.setting, self.model)
 
     def draw(self, values: Mapping[str, float]) -> tuple[bytes, str]:
         """The figure as a PNG, and the error score, extinctions and cautions in words."""

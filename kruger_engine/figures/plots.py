@@ -122,8 +122,6 @@ def plot_phase(
 
     Parameters
     ----------
-    model
-        The model to run.
     species
         The two or three species on the axes. By default, the first three.
     years

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-from cycler import cycler
 
 from ..registry import PALETTE_PLACES
 
@@ -14,28 +14,8 @@ from ..registry import PALETTE_PLACES
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F7F7F")
 MARKERS = ("o", "^", "s", "D", "v", "P", "X")
 LINES: tuple[Any, ...] = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
-WIDTH = 5.7  # inches: the widest figure whose labels can be read when it is fitted to a phone
-
-SETTINGS: dict[Any, Any] = {
-    "figure.figsize": (WIDTH, 3.6),
-    "font.size": 11,
-    "axes.titlesize": "medium",
-    "figure.dpi": 110,
-    "figure.constrained_layout.use": True,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    # Curves that are not a species take colours that none of the main species has.
-    "axes.prop_cycle": cycler(color=["#222222", *PALETTE[3:]]),
-    "grid.color": "#E8E8E8",
-    "legend.frameon": False,
-    "legend.fontsize": 10.5,
-    "legend.columnspacing": 1.2,
-    "legend.handletextpad": 0.5,
-    "lines.linewidth": 1.8,
-    "lines.markersize": 5,
-}
+SETTINGS = mpl.rc_params_from_file(Path(__file__).with_name("course.mplstyle"), True, False)
+WIDTH = SETTINGS["figure.figsize"][0]
 
 
 def use_style() -> None:

@@ -47,8 +47,6 @@ def plot_web(model: Model, since: Model | None = None) -> Axes:
 
     Parameters
     ----------
-    model
-        The model to draw.
     since
         An earlier model. Whatever is new since then, or has another formula, is picked out.
     """
@@ -159,9 +157,8 @@ class _Web:
         shaft = path[np.abs(path - tip) > (0.03 if effect.sign == HARMS else 0.18)]
         if status in HALOS:
             width = 0.3 * self.inches * 72
-            self.ax.plot(
-                *_xy(path), color=HALOS[status], lw=width, solid_capstyle="round", zorder=1
-            )
+            halo = HALOS[status]
+            self.ax.plot(*_xy(path), color=halo, lw=width, solid_capstyle="round", zorder=1)
         dashes = ":" if status == "gone" else "--" if effect.sign == EITHER else "-"
         self.ax.plot(*_xy(shaft), color=colour, linestyle=dashes, linewidth=1.6)
         self.ax.add_patch(Polygon(_xy(head).T, facecolor=colour, linewidth=0, zorder=3))

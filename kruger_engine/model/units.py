@@ -1,24 +1,15 @@
 """The units of a model and of a census. They are words for labels: nothing is converted."""
 
+import json
 import warnings
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 DEFAULT_UNITS = {"time": "years", "population": "thousands"}
-_SPELLINGS = {
-    "years": ("year", "yr", "yrs", "y"),
-    "months": ("month",),
-    "weeks": ("week", "wk"),
-    "days": ("day", "d"),
-    "hours": ("hour", "hr", "hrs", "h"),
-    "minutes": ("minute", "min", "mins"),
-    "seconds": ("second", "sec", "s"),
-    "generations": ("generation",),
-    "thousands": ("thousand",),
-    "millions": ("million",),
-    "hundreds": ("hundred",),
-}
-_PLURALS = {short: plural for plural, shorts in _SPELLINGS.items() for short in (plural, *shorts)}
+# The words and sentences that the page's reader of models shares.
+WORDING = json.loads(Path(__file__).with_name("wording.json").read_bytes())
+_PLURALS = {short: unit for unit, shorts in WORDING["units"].items() for short in (unit, *shorts)}
 
 
 class Units(NamedTuple):

@@ -156,30 +156,27 @@ def scalar(system: System, expressions: tuple[sp.Expr, ...]) -> Callable[..., An
     body = _print(_Scalars, [_hoist(expr, given, fixed) for expr in expressions])
     constants = _print(_Scalars, list(fixed))
     populations = [y for y, signed in zip(system.states, system.signed, strict=True) if not signed]
-    return _define(
-        [
-            "def f(p, s, otherwise):",
-            f"    {list(system.params)} = p",
-            f"    {list(system.sides)} = s",
-            "    try:",
-            f"        {list(fixed.values())} = [{', '.join(constants)}]",
-            "    except (ArithmeticError, ValueError):",
-            "        return otherwise",
-            f"    result = numpy.empty({len(body)})",
-            "    out = memoryview(result)",
-            "    def rates(t, y, least=0.0):",
-            f"        {list(system.states)} = y.tolist()",
-            *[f"        if {y} < least: {y} = least" for y in populations],
-            "        try:",
-            *[f"            out[{i}] = {rate}" for i, rate in enumerate(body)],
-            "            return result",
-            "        except (ArithmeticError, ValueError):",
-            f"            return otherwise(t, y) if least else rates(t, y, {TINY})",
-            "    return rates",
-        ],
-        system,
-        list,
-    )
+    lines = [
+        "def f(p, s, otherwise):",
+        f"    {list(system.params)} = p",
+        f"    {list(system.sides)} = s",
+        "    try:",
+        f"        {list(fixed.values())} = [{', '.join(constants)}]",
+        "    except (ArithmeticError, ValueError):",
+        "        return otherwise",
+        f"    result = numpy.empty({len(body)})",
+        "    out = memoryview(result)",
+        "    def rates(t, y, least=0.0):",
+        f"        {list(system.states)} = y.tolist()",
+        *[f"        if {y} < least: {y} = least" for y in populations],
+        "        try:",
+        *[f"            out[{i}] = {rate}" for i, rate in enumerate(body)],
+        "            return result",
+        "        except (ArithmeticError, ValueError):",
+        f"            return otherwise(t, y) if least else rates(t, y, {TINY})",
+        "    return rates",
+    ]
+    return _define(lines, system, list)
 
 
 def _hoist(expr: sp.Expr, params: set[sp.Symbol], fixed: dict[sp.Expr, sp.Symbol]) -> sp.Expr:

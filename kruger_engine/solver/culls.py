@@ -1,20 +1,20 @@
 """Turn a description of culls into a checked list of single removals, in order of time."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model import number, require_known
+from ..model import Model, number, require_known
+from ..model.units import units_of
+from .failures import SimulationError, failure
 
 Culls = Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
 _EXAMPLE = '{"species": "lion", "at": 4, "share": 0.5}'
 
 
-@dataclass(frozen=True)
-class Removal:
+class Removal(NamedTuple):
     """One species losing a share of its animals, or a number in thousands, at one moment."""
 
     time: float
@@ -29,6 +29,12 @@ class Removal:
         # A number copied from an earlier run means "all of them", though its last digits differ.
         left = present - self.size
         return 0.0 if abs(left) <= min(1e-5 * present, 1e-4) else left
+
+    def refusal(self, present: float, model: Model) -> SimulationError:
+        """The error if there are too few to take."""
+        unit = units_of(model).after_a_count
+        example = " (100 animals is 0.1)" if unit == "thousand" else ""
+        return failure("too few to cull", cull=self, present=present, unit=unit, example=example)
 
 
 def schedule(culls: Culls | None, species: Sequence[str]) -> list[Removal]:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from . import cautions, failures
 from .codegen import vectorised
+from .failures import failure, message
 from .pieces import If, Row
 from .system import System
 
@@ -28,9 +28,9 @@ def check_tables(system: System, params: Any, edges: np.ndarray) -> list[str]:
         time, read = vectorised(system, (row.args[0], is_read))(middles, (), params)
         read = lasts & (read != 0)
         if (early := read & (time < table.times[0])).any():
-            raise failures.before_the_table(edges[..., :-1][early].min(), table.times[0])
+            raise failure("before the table", t=edges[..., :-1][early].min(), first=table.times[0])
         if (read & (time >= table.end)).any():
-            found.append(cautions.past_the_table(table.end, table.values[-1]))
+            found.append(message("past the table", end=table.end, value=table.values[-1]))
     return found
 
 

@@ -14,15 +14,14 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..model import Model
-from ..model.units import units_of
-from . import cautions, failures, troughs
+from . import troughs
 from .breakpoints import breakpoints, changes_rates, resolution
 from .budget import Budget
 from .codegen import TINY
 from .culls import Removal
 from .drivers import check_tables
 from .events import NOISE, EventSearch, Finding, inspect
-from .failures import CEILING
+from .failures import CEILING, failure, message, no_step
 from .pieces import size_of
 from .regime import NEAR, Point, Regime
 from .segment import CELLS, Limits, Segment, cubic_between, solve_segment
@@ -187,7 +186,7 @@ class Integrator:
         left = cull.survivors(present)
         if not self.system.signed[i]:
             if left < 0:
-                raise failures.too_few(cull, present, units_of(self.model))
+                raise cull.refusal(present, self.model)
             if left == 0 < present:
                 self.run.extinctions.setdefault(cull.species, cull.time)
         self.run.culled[cull.species] += present - left
@@ -210,14 +209,13 @@ class Integrator:
             segment = self._solve(end)
             self.run.budget.spend(self.t, segment.evaluations, segment.is_stiff)
             is_shortest = end - self.t <= shortest
-            is_busy = (
-                segment.steps > BUSY and has_events and (self.is_careful or self.system.guards)
-            )
+            is_watched = has_events and (self.is_careful or self.system.guards)
+            is_busy = is_watched and segment.steps > BUSY
             if len(segment.states) and (is_shortest or not is_busy):
                 return segment
             if is_shortest:
                 point = self.model.species, self.regime.rates, self.t, self.state
-                raise failures.no_step(*point, 2 * shortest, self.run.budget.is_stiff)
+                raise no_step(*point, 2 * shortest, self.run.budget.is_stiff)
             self.length = (end - self.t) / SHRINK
 
     def _solve(self, end: float) -> Segment:
@@ -233,7 +231,7 @@ class Integrator:
             steps = max(min(STEPS_PER_SEGMENT // samples, MOST_STEPS), FEWEST_STEPS)
         rtol = TIGHT if self.regime.slides_on_a_curve() else run.rtol
         limits = Limits(rtol, self.atol, self.resolution(self.t), steps, run.budget.affordable())
-        state = np.where(self.state == TINY, 0, self.state)  # or a stiff decay goes on costing steps
+        state = np.where(self.state == TINY, 0, self.state)  # or a stiff decay costs more steps
         has_left = self.regime.has_left if self.system.has_events or not self.is_careful else None
         return solve_segment(self.regime.rates, self.t, state, stops, outputs, limits, has_left)
 
@@ -304,13 +302,14 @@ class Integrator:
         if never_present.any():
             held = troughs.held_back(self.regime, times, states, noise / self.time_scale(self.t))
             for i in np.flatnonzero(held & never_present):
-                run.cautions[f"held {i}"] = cautions.held_at_zero(self.model.species[i])
+                run.cautions[f"held {i}"] = message("held at zero", name=self.model.species[i])
         if "trough" in run.cautions:
             return
         fallen = (np.maximum(run.highest, states.max(axis=0)) > NOISE * noise) & ~self.regime.empty
         lost = (states <= noise) & fallen & (self.system.floors == 0)
         if found := troughs.regrowth(self.regime, times, states, lost, self.atol):
-            run.cautions["trough"] = cautions.lost_trough(self.model.species[found[0]], found[1])
+            name = self.model.species[found[0]]
+            run.cautions["trough"] = message("lost trough", name=name, t=found[1])
 
     def _dying(self) -> np.ndarray:
         """The populations that will be gone within a time too short to solve."""
@@ -320,7 +319,7 @@ class Integrator:
     def _handle_event(self, before: Point | None = None) -> None:
         sizes = np.abs(self.state)
         if sizes.max() > CEILING:
-            raise failures.too_large(self.model.species[sizes.argmax()], self.t)
+            raise failure("too large", name=self.model.species[sizes.argmax()], t=self.t)
         for i in np.flatnonzero(self._dying()):
             self.run.extinctions.setdefault(self.model.species[i], self.t)
             self.state[i] = 0

@@ -22,32 +22,24 @@ FIRST_STEP = 1e-5  # LSODA's own guess can leap over a pulse that begins where t
 
 
 class Segment(NamedTuple):
-    """The samples along a segment: a row of `states` for each of `times`, or none if it failed.
-
-    `grid` numbers the samples that are evenly spread. The segment took `steps`, and so many
-    `evaluations` of the rates. It `is_stiff` if LSODA turned to its method for stiff models.
-    """
+    """The samples along a segment, and what they cost."""
 
     times: np.ndarray
-    states: np.ndarray
-    grid: np.ndarray
+    states: np.ndarray  # a row for each of the times, or none if the segment failed
+    grid: np.ndarray  # numbers the samples that are evenly spread
     steps: int
-    evaluations: int
-    is_stiff: bool
+    evaluations: int  # of the rates
+    is_stiff: bool  # LSODA turned to its method for stiff models
 
 
 class Limits(NamedTuple):
-    """A segment's tolerances, and the work that it may do.
-
-    Times within `resolution` of each other count as one. `steps` may lie between two samples, and
-    the whole segment may take so many `evaluations`.
-    """
+    """A segment's tolerances, and the work that it may do."""
 
     rtol: float
     atol: np.ndarray
-    resolution: float
-    steps: int
-    evaluations: float
+    resolution: float  # times this close together count as one
+    steps: int  # between two samples
+    evaluations: float  # in the whole segment
 
 
 def solve_segment(

@@ -13,18 +13,17 @@ from ..model.units import units_of
 from . import cautions
 from .culls import Culls, schedule
 from .events import NOISE
-from .failures import SimulationError, StiffnessError
+from .failures import SimulationError, StiffnessError, message
 from .integration import Trajectory, integrate
 from .observation import read_columns, times_needed, with_totals
 from .quiet import quietly
 from .system import System, system_of
 from .tolerances import FOR_STIFF, LOOSE, TIGHT, first_tolerance, is_extreme
 
-__all__ = ["SimulationError", "checked_times", "observe", "simulate", "solve"]
-
 _LONG = 6000  # evaluations; a run with fewer has not made enough turns to lose thirteen digits
 _RIVAL = 10 * TIGHT  # a run at this tolerance parts from the truth just before the tight one does
 _APART = 0.01  # of a species' largest size: two runs further apart than this have parted
+_SUM = 1000  # times the error of one step: what the errors of a run may add up to
 
 
 def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.DataFrame:
@@ -78,17 +77,14 @@ def simulate(model: Model, times: Any, *, culls: Culls | None = None) -> pd.Data
 
 
 class Solution(NamedTuple):
-    """What `simulate` finds, before it makes a table and warns of the `cautions`.
-
-    `work` is what the run cost, in the unit of `budget.py`.
-    """
+    """What `simulate` finds, before it makes a table and warns of the `cautions`."""
 
     times: np.ndarray
     states: np.ndarray
     extinctions: dict[str, float]
     culled: dict[str, float]
     cautions: list[str]
-    work: int
+    work: int  # what the run cost, in the unit of `budget.py`
 
 
 def solve(model: Model, times: Any, culls: Culls | None = None) -> Solution:
@@ -124,7 +120,7 @@ def _solve_fully(
             # A loose run is cheap, and clears most models.
             is_suspect = _parting(run, rough or run_at(LOOSE)) is not None
             if is_suspect and (time := _parting(run, run_at(_RIVAL))) is not None:
-                run.cautions["chaos"] = cautions.sensitive(time)
+                run.cautions["chaos"] = message("chaos", t=time)
     return run, run.budget.spent + (rough.budget.spent if rough else 0)
 
 
@@ -146,7 +142,7 @@ def _solve_stiff(start: np.ndarray, run_at: Callable[[float, float], Trajectory]
         except StiffnessError as error:
             failure = error
         else:
-            run.cautions["stiff"] = cautions.less_accurate(rtol, atol)
+            run.cautions["stiff"] = message("less accurate", rtol=rtol, atol=atol, low=_SUM * atol)
             return run
     raise SimulationError(str(failure))
 

@@ -63,9 +63,8 @@ class System:
         """Each rate as its population times a rate per head, plus the rest: fewer operations."""
         result = []
         for rate, y in zip(self.rates, self.states, strict=True):
-            own, rest = sp.sift(
-                sp.Add.make_args(rate), lambda a, y=y: y in a.args and a.is_Mul, True
-            )
+            terms = sp.Add.make_args(rate)
+            own, rest = sp.sift(terms, lambda a, y=y: a.is_Mul and y in a.args, binary=True)
             result.append(y * sp.Add(*[term / y for term in own]) + sp.Add(*rest))
         return tuple(result)
 

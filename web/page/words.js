@@ -38,3 +38,13 @@ export function populationLabel(names, model, unit = model.units.population) {
   if (names.every((each) => model.measured.includes(each))) return names.length > 1 ? "Value" : one;
   return withUnit(name, unitOf(names, model, unit));
 }
+
+/**
+ * A sentence that Python shares, with its values filled in. As there, {t:.4g} keeps four digits.
+ * @param {string} sentence
+ * @param {Record<string, string | number>} values
+ */
+export const filled = (sentence, values) =>
+  sentence.replace(/\{(\w+)(?::\.(\d)g)?\}/g, (_, name, digits) =>
+    String(digits ? Number(Number(values[name]).toPrecision(digits)) : values[name]),
+  );

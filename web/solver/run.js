@@ -1,6 +1,7 @@
 // One run at one tolerance, by the rules of solver/integration.py.
+import { quoted } from "../text/tokens.js";
 import { landmarks, resolution } from "./landmarks.js";
-import { SimulationError, cautions, failures } from "./messages.js";
+import { SimulationError, failure, message } from "./messages.js";
 import { Record } from "./record.js";
 import { FAINT, Regime } from "./regime.js";
 import { StepControl, NOISE } from "./step-control.js";
@@ -70,9 +71,9 @@ export class Run {
     const readings = system.machine("rowsInUse", this.params).values((now.t + stop) / 2);
     system.rows.forEach(({ value: { name, edges, entries } }, k) => {
       if (!readings[2 * k + 1]) return;
-      if (readings[2 * k] === 0) throw failures.beforeTheTable(now.t, edges[0]);
+      if (readings[2 * k] === 0) throw failure("before the table", { t: now.t, first: edges[0] });
       if (readings[2 * k] < edges.length) return;
-      this.record.warn(`table ${name}`, cautions.pastTheTable(edges.at(-1), entries.at(-1)));
+      this.record.warn(`table ${name}`, message("past the table", { end: edges.at(-1), value: entries.at(-1) }));
     });
   }
 
@@ -191,11 +192,11 @@ export class Run {
       now.state[i] = Math.max(value, 0);
       const pull = record.highest[i] ? 0 : -regime.pulls[i];
       if (pull > FAINT && pull > this.control.noise(now)[i]) {
-        record.warn(`held ${name}`, cautions.heldAtZero(name));
+        record.warn(`held ${name}`, message("held at zero on the page", { name, quoted: quoted(name) }));
       }
       return value > 0;
     }
-    if (value > DEEP && this.growsUnaided(i)) record.warn(LOST, cautions.lostTrough(name, now.t));
+    if (value > DEEP && this.growsUnaided(i)) record.warn(LOST, message("lost trough", { name, t: now.t }));
     // Less than DEEP is a population that has dwindled, and has not been drained.
     const isDrained = system.canVanish[i] && value <= 0 && Math.max(before, -value) > DEEP;
     now.state[i] = isDrained ? 0 : Math.max(value, TINY);
@@ -216,7 +217,7 @@ export class Run {
     // After a trough with no digits, it may be the solver's own error that has grown.
     const lost = this.record.warnings.get(LOST);
     if (lost) throw new SimulationError(lost);
-    throw failures.tooLarge(this.system.species[i], this.now.t);
+    throw failure("too large", { name: this.system.species[i], t: this.now.t });
   }
 
   /** Say why no step, however short, could be taken. */
@@ -230,14 +231,14 @@ export class Run {
     );
     let i = slope.findIndex((rate) => !Number.isFinite(rate));
     if (i < 0) i = soon.findIndex(Number.isNaN);
-    if (i >= 0) return failures.notANumber(this.system.species[i], t);
+    if (i >= 0) return failure("not a number", { name: this.system.species[i], t });
     const speeds = slope.map(Math.abs);
-    return failures.blowUp(this.system.species[speeds.indexOf(Math.max(...speeds))], t);
+    return failure("blow-up", { name: this.system.species[speeds.indexOf(Math.max(...speeds))], t });
   }
 
   overBudget() {
     const { events, steps } = this.record;
     const isSwitching = events * EVENT_COST > steps && this.system.switches.length;
-    return failures[isSwitching ? "endlessSwitching" : "tooQuick"](this.now?.t ?? 0);
+    return failure(isSwitching ? "endless switching" : "too quick for the page", { t: this.now?.t ?? 0 });
   }
 }

@@ -1,5 +1,5 @@
 // Run a model forward in time, as exactly as it needs. The twin of solver/simulation.py.
-import { SimulationError, cautions } from "./messages.js";
+import { SimulationError, message } from "./messages.js";
 import { Run } from "./run.js";
 
 const [LOOSE, CHECKING, TIGHT] = [2e-9, 1e-11, 1e-12]; // relative errors allowed in one step
@@ -27,7 +27,7 @@ export function simulate(system, params, start, times) {
     const parting = (other) => partingTime(best, other, times);
     const time =
       parting(first ?? attempt(rough)) < Infinity && parting(attempt(() => solve(CHECKING)));
-    if (time !== false && time < Infinity) best.warn("chaos", cautions.sensitive(time));
+    if (time !== false && time < Infinity) best.warn("chaos", message("chaos", { t: time }));
   }
   const { states, extinctions, warnings } = best;
   return { states, extinctions, warnings: [...warnings.values()] };

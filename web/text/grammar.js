@@ -1,29 +1,14 @@
 // Parse the right side of an equation into a tree. What could be read in two ways is refused.
-import { CALLS, TextError, quoted, touches } from "./tokens.js";
+import { CALLS, TextError, WORDING, mistake, touches } from "./tokens.js";
 
 export const DEEPEST = 20; // brackets, powers and signs inside one another; SymPy slows sharply beyond
-export const TOO_DEEP = `This is nested too deeply. The limit is ${DEEPEST} levels.`;
-export const NO_VALUE =
-  "This is not a number. Look for a division by zero, the log or root of a negative number, " +
-  "or a result that is too large.";
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!="];
 const CONDITIONS = ["compare", "and", "or", "not"];
 const OPERANDS = new Set(["number", "name", "e", "pi", "(", "[", "driver", ...CALLS]);
 const CLOSING = { "(": ")", "[": "]" };
-const TWO_ARGUMENTS = { mod: "mod(t, 1)", atan2: "atan2(y, x)" };
-const SEVERAL_ARGUMENTS = { min: "min(x, 2)", max: "max(x, 2)", if: "if(t < 12, a, b)" };
-const FOREIGN = new Map(
-  Object.entries({
-    ...{ piecewise: "if", ceiling: "ceil", step: "heaviside" },
-    ...{ arcsin: "asin", arccos: "acos", arctan: "atan" },
-  }),
-);
-const STRAY = {
-  ",": "A comma cannot stand here. Write numbers as 0.5 and 12000.",
-  "=": "There is one = too many. Give each equation its own line, and compare with ==.",
-  "'": "A rate such as x' cannot stand on the right. Write out its formula.",
-  driver: "Give a driver its own line, as in rain = driver(0: 540, 1: 610).",
-};
+const TWO_ARGUMENTS = WORDING["two arguments"]; // each function, with an example of its use
+const SEVERAL_ARGUMENTS = WORDING["several arguments"];
+const FOREIGN = new Map(Object.entries(WORDING["foreign functions"]));
 
 /** A part of a formula. A sum holds "minus" nodes and a product "over" nodes. */
 export const node = (kind, at, args = [], value = null) => ({ kind, at, args, value });
@@ -46,21 +31,20 @@ export class Parser {
 
   /** The times and values of `driver(0: 540, 1: 610)`. */
   table() {
-    const advice =
-      "Write a driver as rain = driver(0: 540, 1: 610), with a time before each value.";
-    const signed = () => (this.take("-") ? -1 : 1) * number(this.expect("number", advice)).value;
+    const subject = "driver's form";
+    const signed = () => (this.take("-") ? -1 : 1) * number(this.expect("number", subject)).value;
     const [times, values] = [[], []];
     this.expect("driver");
-    this.expect("(", advice);
+    this.expect("(", subject);
     do {
       const at = this.next;
       times.push(signed());
-      if (times.at(-1) <= times.at(-2)) throw new TextError(at, "A driver's times must rise.");
-      this.expect(":", advice);
+      if (times.at(-1) <= times.at(-2)) throw mistake(at, "driver's times");
+      this.expect(":", subject);
       values.push(signed());
     } while (this.take(",") && this.next.kind !== ")");
-    this.expect(")", advice);
-    this.expect("end", advice);
+    this.expect(")", subject);
+    this.expect("end", subject);
     return { times, values };
   }
 
@@ -80,11 +64,12 @@ export class Parser {
     return token;
   }
 
-  /** Read a token that must be of this kind. */
-  expect(kind, advice = "") {
+  /** Read a token that must be of this kind, or else explain the mistake of that subject. */
+  expect(kind, subject = undefined, values = undefined) {
     const token = this.take(kind);
-    if (!token) throw new TextError(this.next, advice || stray(this.next));
-    return token;
+    if (token) return token;
+    const usual = [")", "]"].includes(this.next.kind) ? "closes nothing" : "out of place";
+    throw subject ? mistake(this.next, subject, values) : stray(this.next, usual);
   }
 
   either() {
@@ -129,17 +114,10 @@ export class Parser {
 
   checkSideBySide(left) {
     while (left.kind === "minus") [left] = left.args;
-    let reason;
-    if (this.next.kind === "number") {
-      reason = "A sign is missing before this number. Write * for times, or ^ for a power.";
-    } else if (this.next.kind === "if" && this.ahead(1).kind !== "(") {
-      reason = "Write a choice as if(t < 12, a, b), or a switch as [t < 12].";
-    } else if (left.kind === "over") {
-      reason = "This can be read in two ways. Write a/(b*c), or a/b*c.";
-    } else if (left.kind === "power" && this.mayRunOn(...left.args)) {
-      reason = "It is unclear whether this is part of the power. Write a^(b*c), or a^b*c.";
-    }
-    if (reason) throw new TextError(this.next, reason);
+    if (this.next.kind === "number") throw mistake(this.next, "missing sign");
+    if (this.next.kind === "if" && this.ahead(1).kind !== "(") throw mistake(this.next, "bare if");
+    if (left.kind === "over") throw mistake(this.next, "unclear divisor");
+    if (left.kind === "power" && this.mayRunOn(...left.args)) throw mistake(this.next, "unclear power");
   }
 
   /** x^2y is x^2 times y to everyone, but e^2t and x^-k t are not so plain. */
@@ -160,13 +138,13 @@ export class Parser {
     if (!caret) return base;
     const exponent = quantity(this.deeper(this.factor));
     if (this.next.kind === "/" && exponent.kind === "number" && exponent.value === "1") {
-      throw new TextError(exponent.at, "Put a fraction in a power in brackets, as in x^(1/2).");
+      throw mistake(exponent.at, "fraction in a power");
     }
     return node("power", caret, [quantity(base), exponent]);
   }
 
   deeper(read) {
-    if (++this.depth > DEEPEST) throw new TextError(this.next, TOO_DEEP);
+    if (++this.depth > DEEPEST) throw mistake(this.next, "too deep", { limit: DEEPEST });
     const tree = read.call(this);
     this.depth--;
     return tree;
@@ -183,14 +161,13 @@ export class Parser {
       this.close(at);
       return node(at.kind === "[" && isCondition(inner) ? "switch" : "group", at, [inner]);
     }
-    const where = at.kind === "end" ? "at the end" : `before ${at.text}`;
-    throw new TextError(at, STRAY[at.kind] ?? `A number or a name is missing ${where}.`);
+    throw stray(at, at.kind === "end" ? "missing at the end" : "missing before");
   }
 
   close(opening) {
     const closing = CLOSING[opening.kind];
     if (["end", ")", "]"].includes(this.next.kind) && this.next.kind !== closing) {
-      throw new TextError(opening, `This ${opening.text} is never closed. Add a ${closing}.`);
+      throw mistake(opening, "never closed", { closing });
     }
     this.expect(closing);
   }
@@ -199,7 +176,7 @@ export class Parser {
   name(at) {
     const name = node("name", at, [], at.text);
     if (!CLOSING[this.next.kind]) return name;
-    const [role, shown] = [this.roles.get(at.text), quoted(at.text)];
+    const role = this.roles.get(at.text);
     if (role === "driver" && this.next.kind === "(" && touches(at, this.next)) {
       return node("lookup", at, [quantity(this.operand())], at.text);
     }
@@ -209,35 +186,24 @@ export class Parser {
     const isShifted = isTime && ["+", "-"].includes(second.kind);
     const meant = FOREIGN.get(at.text.toLowerCase()) ?? at.text.toLowerCase();
     if (isAlone && isTime && ["rate", "formula", "driver"].includes(role)) this.operand();
-    else if (!role && CALLS.includes(meant) && meant !== at.text) {
-      throw new TextError(at, `There is no function ${shown}. Write ${meant}(...).`);
-    } else if (isShifted && role === "rate") {
-      throw new TextError(
-        at,
-        `This looks like a delay, but a rate can use only the present ${shown}. For a lag, ` +
-          `add a stage such as z' = (${shown} - z)/lag. For a product, write *.`,
-      );
-    } else if (isAlone && first.text === "0" && role === "rate") {
-      throw new TextError(at, "A start cannot stand in a formula. Make it a parameter, as in x(0) = x0.");
-    } else if (isAlone || (isShifted && role === "formula")) {
-      const reason = `${shown} is not a function. For a product, write * before the bracket.`;
-      throw new TextError(at, reason);
-    }
+    else if (!role && CALLS.includes(meant) && meant !== at.text) throw mistake(at, "misspelt function", { meant });
+    else if (isShifted && role === "rate") throw mistake(at, "delay");
+    else if (isAlone && first.text === "0" && role === "rate") throw mistake(at, "start in a formula");
+    else if (isAlone || (isShifted && role === "formula")) throw mistake(at, "not a function");
     return name;
   }
 
   call(at) {
     const name = at.kind;
     const example = TWO_ARGUMENTS[name] ?? SEVERAL_ARGUMENTS[name] ?? `${name}(x)`;
-    const advice = `${name} is a function. Write it as in ${example}.`;
     const opening = this.take("(");
-    if (!opening) throw new TextError(at, advice);
+    if (!opening) throw mistake(at, "wrong call", { name, example });
     const args = [this.deeper(this.either)];
     while (this.take(",")) args.push(this.deeper(this.either));
     this.close(opening);
     const count = args.length;
     if (name in SEVERAL_ARGUMENTS ? count < 2 : count !== (name in TWO_ARGUMENTS ? 2 : 1)) {
-      throw new TextError(at, advice);
+      throw mistake(at, "wrong call", { name, example });
     }
     const isTest = (i) => name === "if" && i % 2 === 0 && i < count - 1;
     args.forEach((arg, i) => (isTest(i) ? condition : quantity)(arg));
@@ -246,10 +212,8 @@ export class Parser {
 }
 
 function number(at) {
-  if (/^0[0-9]/.test(at.text)) {
-    throw new TextError(at, "A number cannot begin like this. Write numbers as 0.5 and 12000.");
-  }
-  if (!Number.isFinite(Number(at.text))) throw new TextError(at, NO_VALUE);
+  if (/^0[0-9]/.test(at.text)) throw mistake(at, "leading zero");
+  if (!Number.isFinite(Number(at.text))) throw mistake(at, "not a number");
   return node("number", at, [], at.text);
 }
 
@@ -258,15 +222,15 @@ const isCondition = ({ kind, args }) =>
 
 function quantity(tree) {
   if (!isCondition(tree)) return tree;
-  throw new TextError(tree.at, "Put a condition in square brackets, as in [t < 12].");
+  throw mistake(tree.at, "bare condition");
 }
 
 function condition(tree) {
   if (isCondition(tree)) return tree;
-  throw new TextError(tree.at, "A condition is needed here, such as t < 12.");
+  throw mistake(tree.at, "not a condition");
 }
 
-function stray({ kind, text }) {
-  if (kind !== ")" && kind !== "]") return STRAY[kind] ?? `${text} cannot stand here.`;
-  return `This ${text} closes nothing. Remove it, or add the bracket that opens it.`;
+function stray(at, usual) {
+  const advice = WORDING["stray tokens"][at.kind];
+  return advice ? new TextError(at, advice) : mistake(at, usual);
 }

@@ -1,8 +1,7 @@
 // Turn a parsed formula into nodes of a graph. It stands where symbolic.py does in Python, and like
 // solver/system.py it writes every kind of switch with "if", "above" and "floor".
 import { STATE, TIME } from "../solver/graph.js";
-import { NO_VALUE } from "./grammar.js";
-import { TextError } from "./tokens.js";
+import { mistake } from "./tokens.js";
 
 const CONSTANTS = { pi: Math.PI, e: Math.E };
 
@@ -20,7 +19,7 @@ export class Builder {
   build(tree) {
     const node = this.unchecked(tree);
     if (node.uses || Number.isFinite(node.value)) return node;
-    throw new TextError(tree.at, NO_VALUE);
+    throw mistake(tree.at, "not a number");
   }
 
   unchecked(tree) {
@@ -76,7 +75,7 @@ export class Builder {
       return inner.args.flatMap((arg) => this.factors(arg, power, division));
     }
     const node = this.build(inner);
-    if (division && node === this.graph.zero) throw new TextError(division, NO_VALUE);
+    if (division && node === this.graph.zero) throw mistake(division, "not a number");
     return [[node, power]];
   }
 

@@ -1,6 +1,6 @@
 // Follow the names in formulas to their definitions, and explain those that have none.
-import { DEEPEST, TOO_DEEP } from "./grammar.js";
-import { CALLS, TextError, quoted, touches } from "./tokens.js";
+import { DEEPEST } from "./grammar.js";
+import { CALLS, mistake, quoted, touches } from "./tokens.js";
 
 const LARGEST = 10000; // numbers, names and operations in all the rates, abbreviations included
 const MOST_INNER_SWITCHES = 3; // in one condition; SymPy tries every combination of them
@@ -19,21 +19,17 @@ export function uses(roots, formulas = new Map(), species = []) {
 
   /** Gives the number of switches in the tree. */
   function visit({ kind, at, args, value }, depth, inside) {
-    if (++size > LARGEST) {
-      throw new TextError(at, `The formulas are too large. The limit is ${LARGEST} parts.`);
-    }
-    if (depth > DEEPEST) throw new TextError(at, TOO_DEEP);
+    if (++size > LARGEST) throw mistake(at, "too large", { limit: LARGEST });
+    if (depth > DEEPEST) throw mistake(at, "too deep", { limit: DEEPEST });
     if (kind === "e") euler ??= at;
     if (kind === "number" && /e[-+]/i.test(value)) powers.push([/e/i.exec(value)[0], at]);
     if ((kind === "name" || kind === "lookup") && !first.has(value)) first.set(value, at);
     if (kind === "name" && inside.includes(LOOKUP) && species.includes(value)) {
-      throw new TextError(at, "A driver is read at a time, which no population may alter.");
+      throw mistake(at, "driver at a population");
     }
     if (kind === "lookup") inside = [...inside, LOOKUP];
     if (kind === "name" && formulas.has(value)) {
-      if (inside.includes(value)) {
-        throw new TextError(at, `${quoted(value)} is defined in terms of itself.`);
-      }
+      if (inside.includes(value)) throw mistake(at, "circular", { name: quoted(value) });
       return visit(formulas.get(value), depth + 1, [...inside, value]);
     }
     let switches = 0;
@@ -42,28 +38,16 @@ export function uses(roots, formulas = new Map(), species = []) {
       switches += visit(arg, depth + NESTING.includes(kind), inside);
     });
     if (["compare", "and", "or"].includes(kind) && switches > MOST_INNER_SWITCHES) {
-      const reason = `A condition may hold at most ${MOST_INNER_SWITCHES} other switches.`;
-      throw new TextError(at, reason);
+      throw mistake(at, "too many switches", { limit: MOST_INNER_SWITCHES });
     }
     if (kind === "call" && value === "if") return switches + Math.floor(args.length / 2);
     return switches + Number(kind === "switch");
   }
 
   for (const root of roots) visit(root, 0, []);
-  if (euler && first.has("e")) {
-    throw new TextError(
-      euler,
-      "The name e is in use, so e^ could mean two things. Write exp(...) for the " +
-        "exponential, or (e)^2 for a power of your own e.",
-    );
-  }
-  for (const [letter, at] of powers) {
-    if (!first.has(letter) && !species.includes(letter)) continue;
-    throw new TextError(
-      at,
-      `The name ${letter} is in use, so ${at.text} could mean two things. Write ` +
-        `2*${letter} - 3 for a difference, or 2*10^-3 for a small number.`,
-    );
+  if (euler && first.has("e")) throw mistake(euler, "e in a power");
+  for (const [name, at] of powers) {
+    if (first.has(name) || species.includes(name)) throw mistake(at, "e in a number", { name });
   }
   return { first, applied };
 }

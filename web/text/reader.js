@@ -1,22 +1,16 @@
 // Read a model, or a lone formula, from text.
 import { Graph, TIME } from "../solver/graph.js";
 import { Machine } from "../solver/machine.js";
-import { NO_VALUE, Parser, node } from "./grammar.js";
+import { Parser, node } from "./grammar.js";
 import { Builder } from "./lowering.js";
 import { suspicion, uses } from "./names.js";
 import { closed, linesOf, statements } from "./statements.js";
-import { BEGINNING, TextError, quoted, tokenise } from "./tokens.js";
+import { BEGINNING, TextError, WORDING, mistake, quoted, tokenise } from "./tokens.js";
 
 const MOST_SPECIES = 100; // a stiff run's work grows with the cube of their number
 const EQUATIONS = ["rate", "value", "formula", "driver", "start"];
 const GUESS = 1; // for a missing value: as a factor or a divisor, it changes nothing
 const DEFAULT_UNITS = { time: "years", population: "thousands" };
-// As in model/units.py. Each may also be written without its last letter.
-const SPELLINGS = {
-  ...{ years: ["yr", "yrs", "y"], months: [], weeks: ["wk"], days: ["d"] },
-  ...{ hours: ["hr", "hrs", "h"], minutes: ["min", "mins"], seconds: ["sec", "s"] },
-  ...{ generations: [], thousands: [], millions: [], hundreds: [] },
-};
 
 /** A formula's `names`, and a function to `evaluate` it. If `known` is given, only those pass. */
 export function parseFormula(text, { known = undefined } = {}) {
@@ -86,12 +80,10 @@ class Outline {
     for (const each of this.statements) this.file(each);
     this.adoptLongNames();
     this.species = this.names("rate");
-    if (!this.species.length) {
-      throw new TextError(BEGINNING, "A model needs a rate, such as x' = r*x.");
-    }
+    if (!this.species.length) throw mistake(BEGINNING, "no rate");
     if (this.species.length > MOST_SPECIES) {
       const at = this.defined.get(this.species[MOST_SPECIES]).name;
-      throw new TextError(at, `There are too many species. The limit is ${MOST_SPECIES}.`);
+      throw mistake(at, "too many species", { limit: MOST_SPECIES });
     }
     this.formulas = this.shortNames();
     const roles = new Map([...this.defined].map(([name, { kind }]) => [name, kind]));
@@ -108,26 +100,24 @@ class Outline {
     const [parser, name] = [new Parser(each.body), each.name.text];
     if (EQUATIONS.includes(each.kind)) {
       const shelf = each.kind === "start" ? this.starts : this.defined;
-      if (shelf.has(name)) throw new TextError(each.name, twice(each, shelf.get(name)));
+      if (shelf.has(name)) throw twice(each, shelf.get(name));
       shelf.set(name, each);
     } else if (["signed", "measured", "summed"].includes(each.kind)) {
       while (!parser.take("end")) {
-        this[each.kind].push(parser.expect("name", `List the names, as in ${each.kind}: x, y.`));
+        this[each.kind].push(parser.expect("name", "list of names", { setting: name }));
         parser.take(",");
       }
     } else if (each.kind === "notation") {
-      const advice = "Give each name its symbol, as in notation: hare = x, lynx = y.";
       while (!parser.take("end")) {
-        const long = parser.expect("name", advice).text;
-        parser.expect("=", advice);
-        this.notation.set(long, parser.expect("name", advice));
+        const long = parser.expect("name", "notation").text;
+        parser.expect("=", "notation");
+        this.notation.set(long, parser.expect("name", "notation"));
         parser.take(",");
       }
     } else if (each.kind !== "format") {
-      const advice = "Name one unit, as in time: days.";
-      const unit = name in this.units ? "" : parser.expect("name", advice).text.trim();
-      if (!unit) throw new TextError(each.name, advice);
-      parser.expect("end", advice);
+      const unit = name in this.units ? "" : parser.expect("name", "one unit").text.trim();
+      if (!unit) throw mistake(each.name, "one unit");
+      parser.expect("end", "one unit");
       this.units[name] = usualSpelling(unit.replace(/\s+/g, " "));
     }
   }
@@ -184,15 +174,15 @@ class Outline {
     const built = this.build(names, tied);
     this.checkSigns(given);
     const gaps = this.gaps(used, unknown);
-    if (gaps.length && !lenient) throw new TextError(gaps[0].at, gaps[0].reason);
+    if (gaps.length && !lenient) throw gaps[0].error;
     const params = new Map(names.map((name) => [name, values.get(name) ?? GUESS]));
     for (const name of tied) {
       given.set(name, built.starts.get(name)(params));
-      if (!Number.isFinite(given.get(name))) throw new TextError(starts.get(name).body[0], NO_VALUE);
+      if (!Number.isFinite(given.get(name))) throw mistake(starts.get(name).body[0], "not a number");
     }
     this.checkSigns(given);
-    const reports = gaps.map(({ at, kind, reason, guess, body }) => {
-      const report = { name: at.text, line: at.line, message: guess ?? reason };
+    const reports = gaps.map(({ at, kind, error, guess, body }) => {
+      const report = { name: at.text, line: at.line, message: guess ?? error.reason };
       return { ...report, ...(guess ? { kind, value: GUESS } : { lastLine: body.at(-1).line }) };
     });
     const described = this.statements.filter(({ kind }) => kind === "value" || kind === "start");
@@ -224,20 +214,13 @@ class Outline {
     const { defined, formulas, species } = this;
     const observed = [...this.measured, ...this.summed];
     observed.forEach((at, i) => {
-      const shown = quoted(at.text);
-      if (observed.findIndex(({ text }) => text === at.text) < i) {
-        throw new TextError(at, `${shown} is listed twice. Keep one of the two.`);
-      }
-      if (defined.get(at.text)?.kind === "formula") return;
-      throw new TextError(
-        at,
-        `${shown} is not the name of a formula. Write one such as cases = b*S*I, and list its name.`,
-      );
+      if (observed.findIndex(({ text }) => text === at.text) < i) throw mistake(at, "listed twice");
+      if (defined.get(at.text)?.kind !== "formula") throw mistake(at, "not a formula");
     });
     const startTrees = tied.map((name) => this.starts.get(name).tree);
     for (const [name, at] of uses(startTrees, formulas, species).first) {
       if (name !== "t" && !["rate", "driver"].includes(defined.get(name)?.kind)) continue;
-      throw new TextError(at, "A start may use only numbers and parameters, as in x(0) = K/2.");
+      throw mistake(at, "start's formula");
     }
     const rates = species.map((name) => defined.get(name).tree);
     const named = observed.map((at) => node("name", at, [], at.text));
@@ -274,15 +257,11 @@ class Outline {
 
   checkSigns(start) {
     for (const at of this.signed.filter(({ text }) => !this.species.includes(text))) {
-      throw new TextError(at, `${quoted(at.text)} has no rate, so it cannot be signed.`);
+      throw mistake(at, "signed without a rate");
     }
     for (const [name, value] of start) {
       if (value >= 0 || this.signed.some(({ text }) => text === name)) continue;
-      throw new TextError(
-        this.starts.get(name).body[0],
-        `A population cannot be negative. If ${quoted(name)} may be, add the line ` +
-          `signed: ${quoted(name)}`,
-      );
+      throw mistake(this.starts.get(name).body[0], "negative start", { name: quoted(name) });
     }
   }
 
@@ -296,23 +275,20 @@ class Outline {
       return {
         at: first.get(name),
         kind: "parameter",
-        reason: `${shown} has no value.${hint} To give it one, add ${cure}`,
+        error: mistake(first.get(name), "no value", { name: shown, hint, cure }),
         guess: `${shown} is a new parameter, set to ${GUESS} for now.${hint}`,
       };
     });
     for (const [name, { kind, name: at, body }] of this.defined) {
-      const shown = quoted(name);
       if (kind === "rate" && !this.starts.has(name)) {
-        const reason = `${shown} has no start. To give it one, add ${shown}(0) = 1`;
-        gaps.push({ at, kind: "start", reason, guess: `${shown} starts at ${GUESS} for now.` });
+        const guess = `${quoted(name)} starts at ${GUESS} for now.`;
+        gaps.push({ at, kind: "start", error: mistake(at, "no start"), guess });
       } else if (kind !== "rate" && !first.has(name)) {
-        const hint = kind === "formula" ? ` If it is what was counted, add measured: ${shown}` : "";
-        gaps.push({ at, body, reason: `No rate uses ${shown}. Use it, or remove it.${hint}` });
+        gaps.push({ at, body, error: mistake(at, kind === "formula" ? "unused formula" : "unused") });
       }
     }
     for (const [name, { name: at, body }] of this.starts) {
-      const reason = `${quoted(name)} has a start but no rate. Add ${quoted(name)}' = ...`;
-      if (!this.species.includes(name)) gaps.push({ at, body, reason });
+      if (!this.species.includes(name)) gaps.push({ at, body, error: mistake(at, "start without a rate") });
     }
     return gaps;
   }
@@ -330,15 +306,11 @@ function driver(name, { times, values }) {
 }
 
 function usualSpelling(unit) {
-  const isSpelt = ([plural, shorts]) =>
-    [plural, plural.slice(0, -1), ...shorts].includes(unit.toLowerCase());
-  return Object.entries(SPELLINGS).find(isSpelt)?.[0] ?? unit;
+  const isSpelt = ([plural, shorts]) => [plural, ...shorts].includes(unit.toLowerCase());
+  return Object.entries(WORDING.units).find(isSpelt)?.[0] ?? unit;
 }
 
 function twice(again, first) {
-  const shown = quoted(again.name.text);
-  if ([again.kind, first.kind].sort().join() === "rate,value") {
-    return `${shown} has both a rate and a value. Write its start as ${shown}(0) = ...`;
-  }
-  return `${shown} was given already, on line ${first.name.line}. Keep one of the two.`;
+  const isMixed = [again.kind, first.kind].sort().join() === "rate,value";
+  return mistake(again.name, isMixed ? "rate and value" : "given twice", { line: first.name.line });
 }

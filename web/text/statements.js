@@ -1,5 +1,5 @@
 // Split a text into statements, and find what each one defines.
-import { BEGINNING, RESERVED, SPACE, TextError, quoted, token, tokenise, trimmed } from "./tokens.js";
+import { BEGINNING, RESERVED, SPACE, mistake, quoted, token, tokenise, trimmed } from "./tokens.js";
 
 const FORMAT = "1"; // also that of any text which names no format
 const LONGEST = 200000; // characters: room for a driver of about 10,000 values
@@ -12,9 +12,7 @@ const RATES = { "n'": 0, "n'(t)": 0, "d/D n": 3, "d n/D": 1, "d(n)/D": 2, "d n(t
 
 /** The lines of a text that is not too long. */
 export function linesOf(text) {
-  if (text.length > LONGEST) {
-    throw new TextError(BEGINNING, `The text is too long. The limit is ${LONGEST} characters.`);
-  }
+  if (text.length > LONGEST) throw mistake(BEGINNING, "too long", { limit: LONGEST });
   return text.split(/\r\n?|\n/);
 }
 
@@ -60,38 +58,24 @@ function setting({ line, n, match }) {
   const [head, indent, word] = match;
   const rest = line.slice(head.length);
   const name = token("name", word, n, indent.length + 1, word.length);
-  if (!SETTINGS.includes(word)) {
-    throw new TextError(
-      name,
-      `There is no setting called ${word}. The settings are ${SETTINGS.join(", ")}. Give a ` +
-        "value with =, and begin a comment with #.",
-    );
-  }
+  if (!SETTINGS.includes(word)) throw mistake(name, "unknown setting", { name: word, choices: SETTINGS.join(", ") });
   const words = trimmed(rest.split("#")[0]);
   let body = words ? [token("name", words, n, head.length + 1, words.length)] : [];
   if (LISTS.includes(word) || rest.startsWith("`")) {
     body = tokenise(line, n, head.length).tokens;
   }
   if (word === "format" && (body.length !== 1 || body[0].text !== FORMAT)) {
-    const reason = `Only format ${FORMAT} can be read here. Use a newer edition of the course.`;
-    throw new TextError(name, reason);
+    throw mistake(name, "later format", { format: FORMAT });
   }
   return { kind: word, name, body: closed(body, name), comment: "" };
 }
 
 function equation(tokens, comment) {
   const split = tokens.findIndex(({ kind }, i) => i && kind === "=");
-  if (split < 0) {
-    throw new TextError(
-      tokens[0],
-      "This is not an equation. Write a rate as x' = r*x, a value as r = 0.5, or a start " +
-        "as x(0) = 10.",
-    );
-  }
+  if (split < 0) throw mistake(tokens[0], "not an equation");
   const [side, name] = leftSide(tokens.slice(0, split));
   const body = closed(tokens.slice(split + 1), tokens[split]);
-  if (name.text === "t")
-    throw new TextError(name, "The name t is kept for time. Choose another.");
+  if (name.text === "t") throw mistake(name, "t is time");
   let kind = side;
   if (side === "value" && body[0].kind === "driver") kind = "driver";
   else if (side === "value" && body.some((each) => each.kind === "name")) kind = "formula";
@@ -100,10 +84,7 @@ function equation(tokens, comment) {
 
 function leftSide(head) {
   const [first] = head;
-  if (RESERVED.has(first.kind)) {
-    const reason = `The word ${first.text} has a meaning already. Choose another name.`;
-    throw new TextError(first, reason);
-  }
+  if (RESERVED.has(first.kind)) throw mistake(first, "reserved word", { name: first.text });
   for (const [shape, place] of Object.entries(RATES)) {
     if (fits(head, shape)) return ["rate", head[place]];
   }
@@ -111,24 +92,12 @@ function leftSide(head) {
     return ["rate", { ...first, text: first.text.slice(1) }];
   }
   if (fits(head, "n") || fits(head, "n(t)")) return ["value", first];
-  const shown = quoted(first.text);
   if (fits(head, "n(1)")) {
     if (Number(head[2].text) === 0) return ["start", first];
-    throw new TextError(head[2], `A run starts at t = 0, so write ${shown}(0) = ...`);
+    throw mistake(head[2], "late start", { name: quoted(first.text) });
   }
-  if (fits(head, "n''")) {
-    const reason = `Write a second derivative as two equations: ${shown}' = v and v' = ...`;
-    throw new TextError(first, reason);
-  }
-  if (fits(head, "n(n)")) {
-    const reason = `Leave out the brackets: write ${shown} = ..., and then use ${shown} alone.`;
-    throw new TextError(head[1], reason);
-  }
-  throw new TextError(
-    first,
-    "The left side must be a rate such as x' or dx/dt, a start such as x(0), or one name. " +
-      "Join the words of a name with _, as in red_deer.",
-  );
+  if (fits(head, "n(n)")) throw mistake(head[1], "own function", { name: quoted(first.text) });
+  throw mistake(first, fits(head, "n''") ? "second derivative" : "left side");
 }
 
 /** In a shape, n is any name, 1 is any number, D is dt, and all else stands for itself. */

@@ -1,5 +1,9 @@
 // Cut a line of text into numbers, names and signs. This folder is the twin of model/text/, file by
-// file, and gives the same messages.
+// file, and shares its messages.
+import WORDING from "../../kruger_engine/model/wording.json" with { type: "json" };
+import { filled } from "../page/words.js";
+
+export { WORDING };
 
 export const CALLS = [
   ...["exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan"],
@@ -18,22 +22,8 @@ const TOKEN = new RegExp(
     "(`(?:[^`]|``)+`)|(#.*)|\\*\\*|[<>=!]=|[-+*/^()[\\]<>=,;:'−–×·⋅∗÷≤≥≠′’π²³]",
   "ys",
 );
-const PASTED = new Map(
-  Object.entries({
-    ...{ "**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/" },
-    ...{ "≤": "<=", "≥": ">=", "≠": "!=", "′": "'", "’": "'", π: "pi" },
-  }),
-);
-const ADVICE = {
-  "%": "Write 5% as 0.05, and a remainder as mod(t, 1).",
-  "|": "Write abs(x) for the size of x, and join conditions with the word or.",
-  "&": "Join conditions with the word and.",
-  "{": "Use round brackets.",
-  "}": "Use round brackets.",
-  "√": "Write sqrt(x).",
-  "`": "A name in backticks needs one at each end.",
-  ".": "Write a function with nothing before it, as in exp(x), and time as t.",
-};
+const PASTED = new Map(Object.entries(WORDING["pasted signs"]));
+const ADVICE = WORDING["stray characters"];
 
 /** A mistake in a text, with its `line` and `column`, both counted from 1. */
 export class TextError extends Error {
@@ -45,6 +35,15 @@ export class TextError extends Error {
     this.reason = reason;
   }
 }
+
+/**
+ * The error on a subject of wording.json. Its name and text are by default the token's.
+ * @param {any} at
+ * @param {keyof typeof WORDING.mistakes} subject
+ * @param {Record<string, string | number>} values
+ */
+export const mistake = (at, subject, values = {}) =>
+  new TextError(at, filled(WORDING.mistakes[subject], { name: quoted(at.text), text: at.text, ...values }));
 
 /** A piece of text. A sign or a reserved word is its own kind. */
 export const token = (kind, text, line, column, length) => ({ kind, text, line, column, length });
@@ -67,9 +66,8 @@ export function tokenise(text, line, skip = 0) {
     const match = TOKEN.exec(text);
     if (!match) {
       const stray = String.fromCodePoint(text.codePointAt(skip));
-      const advice = ADVICE[stray] ?? "Use numbers, names, brackets and + - * / ^.";
       const at = token("sign", stray, line, skip + 1, stray.length);
-      throw new TextError(at, `The character ${stray} has no meaning here. ${advice}`);
+      throw mistake(at, "stray character", { advice: ADVICE[stray] ?? ADVICE.other });
     }
     const [piece, space, number, name, inBackticks, comment] = match;
     const add = (kind, words) => tokens.push(token(kind, words, line, skip + 1, piece.length));

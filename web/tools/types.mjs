@@ -37,7 +37,6 @@ const PARTLY_TYPED = [
   "solver/graph",
   "solver/landmarks",
   "solver/machine",
-  "solver/messages",
   "solver/record",
   "solver/regime",
   "solver/run",

@@ -4,5 +4,3 @@
 """
 
 from .view import explore_phase
-
-__all__ = ["explore_phase"]

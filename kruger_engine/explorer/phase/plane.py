@@ -1,6 +1,5 @@
 """Draw a phase portrait and its time plot with matplotlib, for JupyterLab and for print."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -77,11 +76,7 @@ class Plane:
         self.canvas = Canvas(figure)
 
     def show(
-        self,
-        model: Model,
-        window: Window,
-        paths: Sequence[np.ndarray],
-        found: Sequence[Equilibrium],
+        self, model: Model, window: Window, paths: list[np.ndarray], found: list[Equilibrium]
     ) -> None:
         """Move everything to where it is for this model. The first path is the main run."""
         self.plane.set(xlim=window[0], ylim=window[1])

@@ -3,7 +3,7 @@
 Text is cut into `tokens.py`, grouped into `statements.py`, parsed by `grammar.py`, checked by
 `names.py` and turned into SymPy by `symbolic.py`. It is never run as code. `model_writer.py` goes
 the other way, with `formula_writer.py` and the functions of `vocabulary.py`. The page has its own
-reader in web/, which gives the same messages.
+reader in web/, which shares the messages of `wording.json`.
 """
 
 from .model_reader import parse_formula, read_model

@@ -1,37 +1,21 @@
 """Parse the right side of an equation into a tree. What could be read in two ways is refused."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from .tokens import TextError, Token, quoted
+from ..units import WORDING
+from .tokens import TextError, Token, mistake
 from .vocabulary import CALLS
 
 DEEPEST = 20  # brackets, powers and signs inside one another; SymPy slows sharply beyond
-TOO_DEEP = f"This is nested too deeply. The limit is {DEEPEST} levels."
-NO_VALUE = (
-    "This is not a number. Look for a division by zero, the log or root of a negative number, "
-    "or a result that is too large."
-)
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 _CONDITIONS = ("compare", "and", "or", "not")
 _OPERANDS = ("number", "name", "e", "pi", "(", "[", "driver", *CALLS)
 _CLOSING = {"(": ")", "[": "]"}
-_TWO_ARGUMENTS = {"mod": "mod(t, 1)", "atan2": "atan2(y, x)"}
-_SEVERAL_ARGUMENTS = {"min": "min(x, 2)", "max": "max(x, 2)", "if": "if(t < 12, a, b)"}
-_FOREIGN = {
-    **{"piecewise": "if", "ceiling": "ceil", "step": "heaviside"},
-    **{"arcsin": "asin", "arccos": "acos", "arctan": "atan"},
-}
-_STRAY = {
-    ",": "A comma cannot stand here. Write numbers as 0.5 and 12000.",
-    "=": "There is one = too many. Give each equation its own line, and compare with ==.",
-    "'": "A rate such as x' cannot stand on the right. Write out its formula.",
-    "driver": "Give a driver its own line, as in rain = driver(0: 540, 1: 610).",
-}
+_TWO_ARGUMENTS = WORDING["two arguments"]  # each function, with an example of its use
+_SEVERAL_ARGUMENTS = WORDING["several arguments"]
 
 
 class Node(NamedTuple):
@@ -39,7 +23,7 @@ class Node(NamedTuple):
 
     kind: str
     at: Token
-    args: tuple[Node, ...] = ()
+    args: tuple["Node", ...] = ()
     value: Any = None
 
 
@@ -60,22 +44,22 @@ class Parser:
 
     def table(self) -> tuple[list[float], list[float]]:
         """The times and values of ``driver(0: 540, 1: 610)``."""
-        advice = "Write a driver as rain = driver(0: 540, 1: 610), with a time before each value."
+        subject = "driver's form"
         times: list[float] = []
         values: list[float] = []
         self.expect("driver")
-        self.expect("(", advice)
+        self.expect("(", subject)
         while not times or self.next.kind != ")":
             at = self.next
-            times.append(self._signed_number(advice))
+            times.append(self._signed_number(subject))
             if len(times) > 1 and times[-1] <= times[-2]:
-                raise TextError(at, "A driver's times must rise.")
-            self.expect(":", advice)
-            values.append(self._signed_number(advice))
+                raise mistake(at, "driver's times")
+            self.expect(":", subject)
+            values.append(self._signed_number(subject))
             if not self.take(","):
                 break
-        self.expect(")", advice)
-        self.expect("end", advice)
+        self.expect(")", subject)
+        self.expect("end", subject)
         return times, values
 
     @property
@@ -90,14 +74,16 @@ class Parser:
         self.place += token.kind != "end"
         return token
 
-    def expect(self, kind: str, advice: str = "") -> Token:
+    def expect(self, kind: str, subject: str = "", **values: object) -> Token:
+        """Read a token that must be of this kind, or else explain the mistake of that subject."""
         if token := self.take(kind):
             return token
-        raise TextError(self.next, advice or _stray(self.next))
+        usual = "closes nothing" if self.next.kind in (")", "]") else "out of place"
+        raise mistake(self.next, subject, **values) if subject else _stray(self.next, usual)
 
-    def _signed_number(self, advice: str) -> float:
+    def _signed_number(self, subject: str) -> float:
         sign = -1 if self.take("-") else 1
-        return sign * float(_number(self.expect("number", advice)).value)
+        return sign * float(_number(self.expect("number", subject)).value)
 
     def _either(self) -> Node:
         return self._joined("or", lambda: self._joined("and", self._comparison))
@@ -145,16 +131,13 @@ class Parser:
         while left.kind == "minus":
             left = left.args[0]
         if self.next.kind == "number":
-            reason = "A sign is missing before this number. Write * for times, or ^ for a power."
-        elif self.next.kind == "if" and self.tokens[self.place + 1].kind != "(":
-            reason = "Write a choice as if(t < 12, a, b), or a switch as [t < 12]."
-        elif left.kind == "over":
-            reason = "This can be read in two ways. Write a/(b*c), or a/b*c."
-        elif left.kind == "power" and self._may_run_on(*left.args):
-            reason = "It is unclear whether this is part of the power. Write a^(b*c), or a^b*c."
-        else:
-            return
-        raise TextError(self.next, reason)
+            raise mistake(self.next, "missing sign")
+        if self.next.kind == "if" and self.tokens[self.place + 1].kind != "(":
+            raise mistake(self.next, "bare if")
+        if left.kind == "over":
+            raise mistake(self.next, "unclear divisor")
+        if left.kind == "power" and self._may_run_on(*left.args):
+            raise mistake(self.next, "unclear power")
 
     def _may_run_on(self, base: Node, exponent: Node) -> bool:
         """x^2y is x^2 times y to everyone, but e^2t and x^-k t are not so plain."""
@@ -172,13 +155,13 @@ class Parser:
             return base
         exponent = _quantity(self._deeper(self._factor))
         if self.next.kind == "/" and exponent.kind == "number" and exponent.value == "1":
-            raise TextError(exponent.at, "Put a fraction in a power in brackets, as in x^(1/2).")
+            raise mistake(exponent.at, "fraction in a power")
         return Node("power", sign, (_quantity(base), exponent))
 
     def _deeper(self, read: Callable[[], Node]) -> Node:
         self.depth += 1
         if self.depth > DEEPEST:
-            raise TextError(self.next, TOO_DEEP)
+            raise mistake(self.next, "too deep", limit=DEEPEST)
         node = read()
         self.depth -= 1
         return node
@@ -198,19 +181,17 @@ class Parser:
             is_switch = at.kind == "[" and _is_condition(inner)
             return Node("switch" if is_switch else "group", at, (inner,))
         at = self.next
-        where = "at the end" if at.kind == "end" else f"before {at.text}"
-        raise TextError(at, _STRAY.get(at.kind, f"A number or a name is missing {where}."))
+        raise _stray(at, "missing at the end" if at.kind == "end" else "missing before")
 
     def _close(self, opening: Token) -> None:
         closing = _CLOSING[opening.kind]
         if self.next.kind in ("end", ")", "]") and self.next.kind != closing:
-            raise TextError(opening, f"This {opening.text} is never closed. Add a {closing}.")
+            raise mistake(opening, "never closed", closing=closing)
         self.expect(closing)
 
     def _name(self, at: Token) -> Node:
         """A name. Before a bracket it is a factor, unless it looks like a function."""
         role = self.roles.get(at.text)
-        shown = quoted(at.text)
         if self.next.kind not in _CLOSING:
             return Node("name", at, value=at.text)
         if role == "driver" and self.next.kind == "(" and at.touches(self.next):
@@ -218,33 +199,24 @@ class Parser:
         first, second = (self.tokens[min(self.place + i, len(self.tokens) - 1)] for i in (1, 2))
         is_alone = first.kind in ("name", "number") and second.kind in (")", "]")
         is_time = first[:2] == ("name", "t")
-        meant = _FOREIGN.get(at.text.lower(), at.text.lower())
+        meant = WORDING["foreign functions"].get(at.text.lower(), at.text.lower())
         if is_alone and is_time and role in ("rate", "formula", "driver"):
             self._operand()
         elif role is None and meant in CALLS and meant != at.text:
-            raise TextError(at, f"There is no function {shown}. Write {meant}(...).")
+            raise mistake(at, "misspelt function", meant=meant)
         elif is_time and second.kind in ("+", "-") and role == "rate":
-            raise TextError(
-                at,
-                f"This looks like a delay, but a rate can use only the present {shown}. For a "
-                f"lag, add a stage such as z' = ({shown} - z)/lag. For a product, write *.",
-            )
+            raise mistake(at, "delay")
         elif is_alone and first.text == "0" and role == "rate":
-            raise TextError(
-                at, "A start cannot stand in a formula. Make it a parameter, as in x(0) = x0."
-            )
+            raise mistake(at, "start in a formula")
         elif is_alone or (role == "formula" and is_time and second.kind in ("+", "-")):
-            raise TextError(
-                at, f"{shown} is not a function. For a product, write * before the bracket."
-            )
+            raise mistake(at, "not a function")
         return Node("name", at, value=at.text)
 
     def _call(self, at: Token) -> Node:
         name = at.kind
         example = _TWO_ARGUMENTS.get(name) or _SEVERAL_ARGUMENTS.get(name) or f"{name}(x)"
-        advice = f"{name} is a function. Write it as in {example}."
         if not (opening := self.take("(")):
-            raise TextError(at, advice)
+            raise mistake(at, "wrong call", name=name, example=example)
         args = [self._deeper(self._either)]
         while self.take(","):
             args.append(self._deeper(self._either))
@@ -252,7 +224,7 @@ class Parser:
         count = len(args)
         fewest = 2 if name in (*_TWO_ARGUMENTS, *_SEVERAL_ARGUMENTS) else 1
         if count < fewest or (count > fewest and name not in _SEVERAL_ARGUMENTS):
-            raise TextError(at, advice)
+            raise mistake(at, "wrong call", name=name, example=example)
         for i, arg in enumerate(args):
             check = _condition if name == "if" and i % 2 == 0 and i < count - 1 else _quantity
             check(arg)
@@ -261,9 +233,9 @@ class Parser:
 
 def _number(at: Token) -> Node:
     if re.match("0[0-9]", at.text):
-        raise TextError(at, "A number cannot begin like this. Write numbers as 0.5 and 12000.")
+        raise mistake(at, "leading zero")
     if math.isinf(float(at.text)):
-        raise TextError(at, NO_VALUE)
+        raise mistake(at, "not a number")
     return Node("number", at, value=at.text)
 
 
@@ -273,17 +245,16 @@ def _is_condition(node: Node) -> bool:
 
 def _quantity(node: Node) -> Node:
     if _is_condition(node):
-        raise TextError(node.at, "Put a condition in square brackets, as in [t < 12].")
+        raise mistake(node.at, "bare condition")
     return node
 
 
 def _condition(node: Node) -> Node:
     if not _is_condition(node):
-        raise TextError(node.at, "A condition is needed here, such as t < 12.")
+        raise mistake(node.at, "not a condition")
     return node
 
 
-def _stray(at: Token) -> str:
-    if at.kind in (")", "]"):
-        return f"This {at.text} closes nothing. Remove it, or add the bracket that opens it."
-    return _STRAY.get(at.kind, f"{at.text} cannot stand here.")
+def _stray(at: Token, usual: str) -> TextError:
+    advice = WORDING["stray tokens"].get(at.kind)
+    return TextError(at, advice) if advice else mistake(at, usual)

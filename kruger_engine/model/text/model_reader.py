@@ -1,7 +1,5 @@
 """Read a model, or a lone formula, from text."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,11 +7,11 @@ from typing import Any
 import sympy as sp
 
 from ..driver import Table
-from .grammar import NO_VALUE, Node, Parser
+from .grammar import Node, Parser
 from .names import Uses, suggestion, uses
 from .statements import Statement, closed, lines_of, statements
 from .symbolic import Builder, value_of
-from .tokens import BEGINNING, TextError, Token, quoted, tokenise
+from .tokens import BEGINNING, Token, mistake, quoted, tokenise
 
 MOST_SPECIES = 100  # a stiff run's work grows with the cube of their number
 _DEFINITIONS = ("rate", "value", "formula", "driver")
@@ -32,7 +30,7 @@ def read_model(text: str) -> dict[str, Any]:
     return outline_of(text).arguments()
 
 
-def outline_of(text: str) -> Outline:
+def outline_of(text: str) -> "Outline":
     everything = statements(text)
     outline = Outline()
     for each in everything:
@@ -40,10 +38,10 @@ def outline_of(text: str) -> Outline:
     outline.adopt_long_names()
     species = outline.species
     if not species:
-        raise TextError(BEGINNING, "A model needs a rate, such as x' = r*x.")
+        raise mistake(BEGINNING, "no rate")
     if len(species) > MOST_SPECIES:
         at = outline.defined[species[MOST_SPECIES]].name
-        raise TextError(at, f"There are too many species. The limit is {MOST_SPECIES}.")
+        raise mistake(at, "too many species", limit=MOST_SPECIES)
     roles = {name: each.kind for name, each in outline.defined.items()}
     roles.update({short: roles[node.value] for short, node in outline.short_names().items()})
     for each in everything:
@@ -74,26 +72,25 @@ class Outline:
         name = each.name.text
         if each.kind in (*_DEFINITIONS, "start"):
             known = self.starts if each.kind == "start" else self.defined
-            if name in known:
-                raise TextError(each.name, _twice(each, known[name]))
+            if first := known.get(name):
+                is_mixed = {each.kind, first.kind} == {"rate", "value"}
+                subject = "rate and value" if is_mixed else "given twice"
+                raise mistake(each.name, subject, line=first.name.line)
             known[name] = each
         elif each.kind in ("signed", "measured", "summed"):
-            advice = f"List the names, as in {each.kind}: x, y."
             while not parser.take("end"):
-                getattr(self, each.kind).append(parser.expect("name", advice))
+                getattr(self, name).append(parser.expect("name", "list of names", setting=name))
                 parser.take(",")
         elif each.kind == "notation":
-            advice = "Give each name its symbol, as in notation: hare = x, lynx = y."
             while not parser.take("end"):
-                long = parser.expect("name", advice).text
-                parser.expect("=", advice)
-                self.notation[long] = parser.expect("name", advice)
+                long = parser.expect("name", "notation").text
+                parser.expect("=", "notation")
+                self.notation[long] = parser.expect("name", "notation")
                 parser.take(",")
         elif each.kind != "format":
-            advice = "Name one unit, as in time: days."
-            if name in self.units or not (unit := parser.expect("name", advice).text).strip():
-                raise TextError(each.name, advice)
-            parser.expect("end", advice)
+            if name in self.units or not (unit := parser.expect("name", "one unit").text).strip():
+                raise mistake(each.name, "one unit")
+            parser.expect("end", "one unit")
             self.units[name] = unit
 
     def adopt_long_names(self) -> None:
@@ -147,18 +144,13 @@ class Outline:
         observed = [*self.measured, *self.summed]
         for i, at in enumerate(observed):
             if at.text in [earlier.text for earlier in observed[:i]]:
-                raise TextError(at, f"{quoted(at.text)} is listed twice. Keep one of the two.")
+                raise mistake(at, "listed twice")
             if at.text not in self.names("formula"):
-                raise TextError(
-                    at,
-                    f"{quoted(at.text)} is not the name of a formula. Write one such as "
-                    "cases = b*S*I, and list its name.",
-                )
+                raise mistake(at, "not a formula")
         starts = list(self.start_formulas.values())
         for name, at in uses(starts, self.formulas, self.species).first.items():
             if name in ("t", *self.species, *self.tables):
-                advice = "A start may use only numbers and parameters, as in x(0) = K/2."
-                raise TextError(at, advice)
+                raise mistake(at, "start's formula")
         rates = [self._tree(name) for name in self.species]
         named = [Node("name", at, value=at.text) for at in observed]
         return uses([*rates, *named, *starts], self.formulas, self.species)
@@ -178,7 +170,7 @@ class Outline:
         for name, formula in tied.items():
             start[name] = value_of(formula, params)
             if not math.isfinite(start[name]):
-                raise TextError(self.starts[name].body[0], NO_VALUE)
+                raise mistake(self.starts[name].body[0], "not a number")
         self._check_signs(start)
         described = {**self.defined, **self.starts}
         built = sp.Tuple(*rates.values(), *measured.values(), *summed.values(), *tied.values())
@@ -202,45 +194,27 @@ class Outline:
     def _check_signs(self, start: dict[str, float]) -> None:
         for at in self.signed:
             if at.text not in self.species:
-                raise TextError(at, f"{quoted(at.text)} has no rate, so it cannot be signed.")
+                raise mistake(at, "signed without a rate")
         for name, value in start.items():
             if value < 0 and name not in [at.text for at in self.signed]:
-                raise TextError(
-                    self.starts[name].body[0],
-                    f"A population cannot be negative. If {quoted(name)} may be, add the line "
-                    f"signed: {quoted(name)}",
-                )
+                raise mistake(self.starts[name].body[0], "negative start", name=quoted(name))
 
     def _check_complete(self, used: Uses) -> None:
         known = {*self.defined, *self.formulas, "t"}
         for name, at in used.first.items():
             if name not in known:
                 hint = suggestion(name, self.defined, name in used.applied)
-                shown = quoted(name)
-                cure = f"{shown}' = ..." if name in self.starts else f"{shown} = 1"
-                raise TextError(at, f"{shown} has no value.{hint} To give it one, add {cure}")
+                cure = quoted(name) + ("' = ..." if name in self.starts else " = 1")
+                raise mistake(at, "no value", name=quoted(name), hint=hint, cure=cure)
         for name, each in self.defined.items():
-            shown = quoted(name)
             if each.kind == "rate" and name not in self.starts:
-                raise TextError(
-                    each.name, f"{shown} has no start. To give it one, add {shown}(0) = 1"
-                )
+                raise mistake(each.name, "no start", name=quoted(name))
             if each.kind != "rate" and name not in used.first:
-                hint = f" If it is what was counted, add measured: {shown}"
-                hint = hint if each.kind == "formula" else ""
-                raise TextError(each.name, f"No rate uses {shown}. Use it, or remove it.{hint}")
+                raise mistake(each.name, "unused formula" if each.kind == "formula" else "unused")
         for name, each in self.starts.items():
             if name not in self.species:
-                shown = quoted(name)
-                raise TextError(each.name, f"{shown} has a start but no rate. Add {shown}' = ...")
+                raise mistake(each.name, "start without a rate", name=quoted(name))
 
 
 def _has_names(each: Statement) -> bool:
     return any(token.kind == "name" for token in each.body)
-
-
-def _twice(again: Statement, first: Statement) -> str:
-    shown = quoted(again.name.text)
-    if {again.kind, first.kind} == {"rate", "value"}:
-        return f"{shown} has both a rate and a value. Write its start as {shown}(0) = ..."
-    return f"{shown} was given already, on line {first.name.line}. Keep one of the two."

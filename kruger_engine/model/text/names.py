@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from .grammar import DEEPEST, TOO_DEEP, Node
-from .tokens import TextError, Token, quoted
+from .grammar import DEEPEST, Node
+from .tokens import Token, mistake, quoted
 from .vocabulary import CALLS
 
 LARGEST = 10_000  # numbers, names and operations in all the rates, with abbreviations written out
@@ -35,9 +35,9 @@ def uses(roots: list[Node], formulas: Mapping[str, Node], species: Collection[st
         nonlocal size
         size += 1
         if size > LARGEST:
-            raise TextError(node.at, f"The formulas are too large. The limit is {LARGEST} parts.")
+            raise mistake(node.at, "too large", limit=LARGEST)
         if depth > DEEPEST:
-            raise TextError(node.at, TOO_DEEP)
+            raise mistake(node.at, "too deep", limit=DEEPEST)
         if node.kind == "e":
             eulers.append(node.at)
         if node.kind == "number" and (match := re.search("([eE])[-+]", node.value)):
@@ -45,21 +45,19 @@ def uses(roots: list[Node], formulas: Mapping[str, Node], species: Collection[st
         if node.kind in ("name", "lookup"):
             found.first.setdefault(node.value, node.at)
         if node.kind == "name" and node.value in species and _LOOKUP in inside:
-            raise TextError(node.at, "A driver is read at a time, which no population may alter.")
+            raise mistake(node.at, "driver at a population")
         if node.kind == "lookup":
             inside = (*inside, _LOOKUP)
         if node.kind == "name" and node.value in formulas:
             if node.value in inside:
-                raise TextError(node.at, f"{quoted(node.value)} is defined in terms of itself.")
+                raise mistake(node.at, "circular", name=quoted(node.value))
             return visit(formulas[node.value], depth + 1, (*inside, node.value))
         if node.kind == "product":
             pairs = zip(node.args, node.args[1:], strict=False)
             found.applied.update(a.value for a, b in pairs if _is_applied(a, b))
         switches = sum([visit(arg, depth + (node.kind in _NESTING), inside) for arg in node.args])
         if node.kind in ("compare", "and", "or") and switches > MOST_INNER_SWITCHES:
-            raise TextError(
-                node.at, f"A condition may hold at most {MOST_INNER_SWITCHES} other switches."
-            )
+            raise mistake(node.at, "too many switches", limit=MOST_INNER_SWITCHES)
         if node.kind == "call" and node.value == "if":
             return switches + len(node.args) // 2
         return switches + (node.kind == "switch")
@@ -67,18 +65,10 @@ def uses(roots: list[Node], formulas: Mapping[str, Node], species: Collection[st
     for root in roots:
         visit(root, 0, ())
     if eulers and "e" in found.first:
-        raise TextError(
-            eulers[0],
-            "The name e is in use, so e^ could mean two things. Write exp(...) for the "
-            "exponential, or (e)^2 for a power of your own e.",
-        )
+        raise mistake(eulers[0], "e in a power")
     for letter, at in powers:
         if letter in found.first or letter in species:
-            raise TextError(
-                at,
-                f"The name {letter} is in use, so {at.text} could mean two things. Write "
-                f"2*{letter} - 3 for a difference, or 2*10^-3 for a small number.",
-            )
+            raise mistake(at, "e in a number", name=letter)
     return found
 
 

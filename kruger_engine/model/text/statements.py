@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .tokens import BEGINNING, SPACE, TextError, Token, quoted, tokenise
+from .tokens import BEGINNING, SPACE, Token, mistake, quoted, tokenise
 from .vocabulary import RESERVED
 
 FORMAT = "1"  # also that of any text which names no format
@@ -30,7 +30,7 @@ def lines_of(text: str) -> list[str]:
     if not isinstance(text, str):
         raise TypeError(f"Expected text in quotes, but got {text!r:.60}.")
     if len(text) > LONGEST:
-        raise TextError(BEGINNING, f"The text is too long. The limit is {LONGEST} characters.")
+        raise mistake(BEGINNING, "too long", limit=LONGEST)
     return re.split(r"\r\n?|\n", text)
 
 
@@ -74,37 +74,26 @@ def _setting(match: re.Match[str], line: int) -> Statement:
     rest = match.string[match.end() :]
     name = Token("name", word, line, match.start(1) + 1, len(word))
     if word not in _SETTINGS:
-        choices = ", ".join(_SETTINGS)
-        raise TextError(
-            name,
-            f"There is no setting called {word}. The settings are {choices}. Give a value "
-            "with =, and begin a comment with #.",
-        )
+        raise mistake(name, "unknown setting", name=word, choices=", ".join(_SETTINGS))
     if word in _LISTS or rest.startswith("`"):
         body = tokenise(match.string, line, match.end())[0]
     else:
         words = rest.split("#")[0].strip(SPACE)
         body = [Token("name", words, line, match.end() + 1, len(words))] if words else []
     if word == "format" and [token.text for token in body] != [FORMAT]:
-        raise TextError(
-            name, f"Only format {FORMAT} can be read here. Use a newer edition of the course."
-        )
+        raise mistake(name, "later format", format=FORMAT)
     return Statement(word, name, closed(body, name))
 
 
 def _equation(tokens: list[Token], comment: str) -> Statement:
     kinds = [token.kind for token in tokens]
     if "=" not in kinds[1:]:
-        raise TextError(
-            tokens[0],
-            "This is not an equation. Write a rate as x' = r*x, a value as r = 0.5, or a start "
-            "as x(0) = 10.",
-        )
+        raise mistake(tokens[0], "not an equation")
     split = kinds.index("=", 1)
     kind, name = _left_side(tokens[:split])
     body = closed(tokens[split + 1 :], tokens[split])
     if name.text == "t":
-        raise TextError(name, "The name t is kept for time. Choose another.")
+        raise mistake(name, "t is time")
     if kind == "value" and body[0].kind == "driver":
         kind = "driver"
     elif kind == "value" and any(token.kind == "name" for token in body):
@@ -115,7 +104,7 @@ def _equation(tokens: list[Token], comment: str) -> Statement:
 def _left_side(head: list[Token]) -> tuple[str, Token]:
     first = head[0]
     if first.kind in RESERVED:
-        raise TextError(first, f"The word {first.text} has a meaning already. Choose another name.")
+        raise mistake(first, "reserved word", name=first.text)
     for shape, place in _RATES.items():
         if _fits(head, shape):
             return "rate", head[place]
@@ -123,24 +112,13 @@ def _left_side(head: list[Token]) -> tuple[str, Token]:
         return "rate", first._replace(text=first.text[1:])
     if _fits(head, "n") or _fits(head, "n(t)"):
         return "value", first
-    shown = quoted(first.text)
     if _fits(head, "n(1)"):
         if float(head[2].text) == 0:
             return "start", first
-        raise TextError(head[2], f"A run starts at t = 0, so write {shown}(0) = ...")
-    if _fits(head, "n''"):
-        raise TextError(
-            first, f"Write a second derivative as two equations: {shown}' = v and v' = ..."
-        )
+        raise mistake(head[2], "late start", name=quoted(first.text))
     if _fits(head, "n(n)"):
-        raise TextError(
-            head[1], f"Leave out the brackets: write {shown} = ..., and then use {shown} alone."
-        )
-    raise TextError(
-        first,
-        "The left side must be a rate such as x' or dx/dt, a start such as x(0), or one name. "
-        "Join the words of a name with _, as in red_deer.",
-    )
+        raise mistake(head[1], "own function", name=quoted(first.text))
+    raise mistake(first, "second derivative" if _fits(head, "n''") else "left side")
 
 
 def _fits(head: list[Token], shape: str) -> bool:

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Mapping
 import sympy as sp
 
 from ..driver import Driver, Table
-from .grammar import NO_VALUE, Node
-from .tokens import TextError
+from .grammar import Node
+from .tokens import TextError, mistake
 from .vocabulary import FUNCTIONS, SYNONYMS, switch
 
 # SymPy works with whole numbers exactly, however long that takes. Beyond these it gets floats.
@@ -18,7 +18,6 @@ _LARGEST_WHOLE = 10**30
 _LARGEST_POWER = 100
 _TIME_LIMIT = 5  # seconds of work on one text, where a usual model takes hundredths of one
 _CALLS_PER_LOOK = 1000  # at the clock, which is slow to read
-_TOO_HARD = "This formula is too intricate for SymPy to take in. Write it more simply."
 
 
 class _Timeout(BaseException):
@@ -45,7 +44,7 @@ class Builder:
         try:
             return self._build(node)
         except _Timeout:
-            raise TextError(node.at, _TOO_HARD) from None
+            raise mistake(node.at, "too intricate") from None
         finally:
             sys.settrace(tracer)
 
@@ -59,13 +58,13 @@ class Builder:
         except TextError:
             raise
         except (ArithmeticError, TypeError, ValueError):
-            raise TextError(node.at, NO_VALUE) from None
+            raise mistake(node.at, "not a number") from None
         if not isinstance(result, sp.Expr):
             return result
         parts = [result] if result.is_number else result.args
         is_finite = all(_is_finite(part) for part in parts if part.is_number)
         if not is_finite or result.has(sp.nan, sp.zoo, sp.I):
-            raise TextError(node.at, NO_VALUE)
+            raise mistake(node.at, "not a number")
         return _rounded(result, _LARGEST_WHOLE)
 
     def _unchecked(self, node: Node) -> sp.Basic:
@@ -112,7 +111,7 @@ class Builder:
         elif node.kind == "over":
             for factor in self._factors(node.args[0]):
                 if factor.is_number and float(factor) == 0:
-                    raise TextError(node.at, NO_VALUE)
+                    raise mistake(node.at, "not a number")
                 yield sp.Pow(factor, -1)
         else:
             yield self._build(node)

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from ..units import WORDING
 from .vocabulary import RESERVED
 
 # Latin, Greek and Cyrillic, listed so that every browser agrees. Pi (U+03C0) is a number.
@@ -17,20 +18,6 @@ _TOKEN = re.compile(
     r"|(?P<sign>\*\*|[<>=!]=|[-+*/^()\[\]<>=,;:'−–×·⋅∗÷≤≥≠′’π²³])",
     re.DOTALL,
 )
-_PASTED = {
-    **{"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "⋅": "*", "∗": "*", "÷": "/"},
-    **{"≤": "<=", "≥": ">=", "≠": "!=", "′": "'", "’": "'", "π": "pi"},
-}
-_ADVICE = {
-    "%": "Write 5% as 0.05, and a remainder as mod(t, 1).",
-    "|": "Write abs(x) for the size of x, and join conditions with the word or.",
-    "&": "Join conditions with the word and.",
-    "{": "Use round brackets.",
-    "}": "Use round brackets.",
-    "√": "Write sqrt(x).",
-    "`": "A name in backticks needs one at each end.",
-    ".": "Write a function with nothing before it, as in exp(x), and time as t.",
-}
 
 
 class Token(NamedTuple):
@@ -64,15 +51,21 @@ class TextError(ValueError):
 BEGINNING = Token("end", "", 1, 1, 0)
 
 
+def mistake(at: Token, subject: str, **values: object) -> TextError:
+    """The error on a subject of `wording.json`. Its name and text are by default the token's."""
+    values = {"name": quoted(at.text), "text": at.text, **values}
+    return TextError(at, WORDING["mistakes"][subject].format(**values))
+
+
 def tokenise(text: str, line: int, skip: int = 0) -> tuple[list[Token], str]:
     """The tokens of one line, after its first `skip` characters, and its comment."""
     tokens: list[Token] = []
     while skip < len(text):
         match = _TOKEN.match(text, skip)
         if not match:
-            advice = _ADVICE.get(text[skip], "Use numbers, names, brackets and + - * / ^.")
+            advice = WORDING["stray characters"]
             at = Token("sign", text[skip], line, skip + 1, 1)
-            raise TextError(at, f"The character {at.text} has no meaning here. {advice}")
+            raise mistake(at, "stray character", advice=advice.get(at.text, advice["other"]))
         kind = match.lastgroup
         piece = match[0]
         place = (line, skip + 1, len(match[0]))
@@ -88,7 +81,7 @@ def tokenise(text: str, line: int, skip: int = 0) -> tuple[list[Token], str]:
         elif piece in ("²", "³"):
             tokens += [Token("^", "^", *place), Token("number", str(int(piece == "³") + 2), *place)]
         elif kind != "space":
-            piece = _PASTED.get(piece, piece)
+            piece = WORDING["pasted signs"].get(piece, piece)
             if piece == "^" and tokens and tokens[-1][:2] == ("name", "e"):
                 tokens[-1] = tokens[-1]._replace(kind="e")  # the e of e^x
             tokens.append(Token(piece, piece, *place))

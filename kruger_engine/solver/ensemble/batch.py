@@ -1,17 +1,15 @@
 """Advance many runs to the end: all in step with each other, or each at its own pace."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from ..breakpoints import resolution
+from ..budget import BatchBudget
 from ..failures import CEILING
 from ..system import System
-from .batch_budget import BatchBudget
 from .batch_regime import pick, pick_each
 from .batch_step import BatchStep, take_step
 
@@ -42,7 +40,7 @@ class Batch:
     rows: np.ndarray
     budget: BatchBudget  # once it is spent, the runs are left unfinished
 
-    def only(self, runs: np.ndarray) -> Batch:
+    def only(self, runs: np.ndarray) -> Self:
         """The batch of some of the runs."""
         params = pick_each(self.params, runs)
         start = self.start.take(runs, axis=1)

@@ -3,8 +3,6 @@
 The method is Dormand and Prince's, as in SciPy's RK45, with every number replaced by an array.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,12 +13,7 @@ from ..system import System
 from .batch_regime import BatchRegime, pick, pick_each
 
 # For each stage, the weights of the slopes before it, and how far through the step it is read.
-_STAGES = [
-    (i, weights[:i], part)
-    for i, (weights, part) in enumerate(
-        zip([*RK45.A[1:], RK45.B], [*RK45.C[1:], 1], strict=True), 1
-    )
-]
+_STAGES = list(zip([*RK45.A[1:], RK45.B], [*RK45.C[1:], 1], strict=True))
 _POWERS = np.arange(1, 5)  # of the polynomial that interpolates within a step
 _SMALL = 1e-3  # of a run's largest variable: the yardstick for one that is empty, or signed
 _CRASH = 0.01  # a step below zero with a larger relative error was too long, and no extinction
@@ -39,7 +32,7 @@ def take_step(
     middle: Any,
     tolerance: float,
     first: np.ndarray | None = None,
-) -> BatchStep:
+) -> "BatchStep":
     """A step of length `h` from time `t`. Both may be one number for all runs.
 
     `middle` and `tolerance` are those of `BatchRegime`. `first` is the last set of rates of the
@@ -56,12 +49,12 @@ def take_step(
     whole = np.empty(y.shape)
     rows = slopes.reshape(7, -1)
     flat = whole.ravel()
-    for i, weights, part in _STAGES:
+    for i, (weights, part) in enumerate(_STAGES, 1):
         if isinstance(h, np.ndarray):
-            weights.dot(rows[:i], flat)
+            weights[:i].dot(rows[:i], flat)
             whole *= h
         else:
-            (weights * h).dot(rows[:i], flat)
+            (weights[:i] * h).dot(rows[:i], flat)
         whole += y
         regime.rates(t + part * h, whole, out=slopes[i])
     below = whole < regime.floors

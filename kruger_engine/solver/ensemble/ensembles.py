@@ -1,13 +1,12 @@
 """Run one model many times, with different parameter values and starting populations."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...model import Model, require_known, require_model, varied
-from ...progress import progress
+from ...progress import Report, ignore, progress
 from .. import cautions
 from ..observation import evaluate, read_columns, times_needed, with_totals
 from ..simulation import checked_times, solve
@@ -45,7 +44,7 @@ def ensemble(model: Model, samples: pd.DataFrame, times: Any) -> np.ndarray:
     require_model(model)
     table, asked = _checked_samples(model, samples), checked_times(times, model)
     with progress(len(table), "runs") as bar:
-        many = observe_many(model, table, asked, on_progress=bar.update)
+        many = observe_many(model, table, asked, report=bar.update)
     notes = [*cautions.of_times(model, asked), *many.cautions]
     if failures := many.failures:
         count = f"{len(failures)} of {len(table)}"
@@ -63,11 +62,7 @@ class Solutions(NamedTuple):
 
 
 def observe_many(
-    model: Model,
-    samples: pd.DataFrame,
-    times: np.ndarray,
-    rows: Any = None,
-    on_progress: Callable[[int], object] = lambda runs: None,
+    model: Model, samples: pd.DataFrame, times: Any, rows: Any = None, report: Report = ignore
 ) -> Solutions:
     """`solve_many`, with starts that follow their formulas, and the columns of `observe`."""
     params = {n: samples[[n]].to_numpy() if n in samples else v for n, v in model.params.items()}
@@ -80,7 +75,7 @@ def observe_many(
         valid &= np.isfinite(samples[name].to_numpy())
         valid &= (samples[name].to_numpy() >= 0) | (name in model.signed)
     needed = times_needed(model, times, rows)
-    many = solve_many(with_totals(model), samples[valid], needed, on_progress=on_progress)
+    many = solve_many(with_totals(model), samples[valid], needed, report)
     states = many.states
     if not valid.all():
         states = np.full((len(samples), *states.shape[1:]), np.nan)
@@ -91,16 +86,9 @@ def observe_many(
 
 
 def solve_many(
-    model: Model,
-    samples: pd.DataFrame,
-    times: Any,
-    agreement: float | None = None,
-    on_progress: Callable[[int], object] = lambda runs: None,
+    model: Model, samples: pd.DataFrame, times: Any, report: Report = ignore
 ) -> Solutions:
-    """`ensemble` with no warnings and no progress bar, for samples that are known to be valid.
-
-    `agreement` asks for more accuracy than usual, as a share of each population's peak.
-    """
+    """`ensemble` with no warnings and no progress bar, for samples that are known to be valid."""
     asked = checked_times(times, model)
     system = system_of(model)
     grid = np.union1d(asked, np.linspace(0, asked.max(), _CHECKS))
@@ -115,11 +103,11 @@ def solve_many(
         # A batch needs each switch to have one threshold, and rounding makes endless ones.
         if asked.max() > _INSTANT and len(rows) > FEW and not any(system.rounded):
             with np.errstate(all="ignore"):
-                answers, found = solve_batch(model, rows, grid, agreement)
+                answers, found = solve_batch(model, rows, grid)
             notes += found
             block[:] = answers.take(wanted, axis=1)
         left = np.flatnonzero(np.isnan(block[:, 0, 0]))
-        on_progress(len(rows) - len(left))
+        report(len(rows) - len(left))
         for i in left:
             try:
                 run = solve(varied(model, rows.iloc[i].to_dict()), asked)
@@ -127,7 +115,7 @@ def solve_many(
                 notes += run.cautions
             except ValueError as error:
                 failures.append(f"row {rows.index[i]}: {error}")
-            on_progress(1)
+            report(1)
     return Solutions(result, failures, cautions.one_of_each(notes))
 
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...model import Model
+from ..budget import BatchBudget
 from ..system import system_of
-from .batch_budget import BatchBudget
 from .batch_step import take_step
 from .timetable import Timetable
 

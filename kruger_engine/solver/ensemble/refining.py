@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ...model import Model, varied
-from .. import cautions
+from ..budget import BatchBudget
 from ..codegen import vectorised
 from ..drivers import check_tables
-from ..failures import SimulationError
+from ..failures import SimulationError, message
 from ..simulation import solve
 from ..system import system_of
 from ..tolerances import ROUNDING
 from .batch import Batch
-from .batch_budget import BatchBudget
 from .mesh import meshes, shifted
 from .timetable import Timetable, timetable
 
@@ -34,9 +33,7 @@ Method = Callable[[Batch], np.ndarray]
 _ADAPTIVE = [partial(Batch.adaptively, tolerance=x, pieces=n) for n, x in enumerate(_TOLERANCES, 1)]
 
 
-def solve_batch(
-    model: Model, rows: pd.DataFrame, times: np.ndarray, agreement: float | None
-) -> tuple[np.ndarray, list[str]]:
+def solve_batch(model: Model, rows: pd.DataFrame, times: np.ndarray) -> tuple[np.ndarray, list]:
     """The runs by time and species, with NaN for any that is left to `simulate`, and cautions.
 
     The runs first keep in step, on ever finer meshes. The rest then choose their own steps.
@@ -55,21 +52,21 @@ def solve_batch(
     typical = varied(model, rows.median().to_dict())
     sketch, work = _sketch(typical, times[-1])
     values = [p if np.ptp(p) else p[0] for p in params]
-    batch = Batch(
-        system, values, start, times, table.stops, table.rows, BatchBudget(len(rows), work)
-    )
+    budget = BatchBudget(len(rows), work)
+    batch = Batch(system, values, start, times, table.stops, table.rows, budget)
     runs = np.flatnonzero(~np.isnan(table.stops[table.rows, 0]))
     if sketch is not None and runs.size:
         alike, methods = _on_meshes(batch, runs, table, typical, sketch)
-        for settled, states in _refine(batch, alike, methods, agreement):
+        for settled, states in _refine(batch, alike, methods):
             result[settled] = states
         runs = runs[np.isnan(result[runs, -1, 0])]
-    for settled, states in _refine(batch, runs, _ADAPTIVE, agreement):
+    for settled, states in _refine(batch, runs, _ADAPTIVE):
         result[settled] = states
 
     if result.min(initial=np.inf, where=~np.isnan(result)) < _UNDERFLOW:
         np.maximum(result, system.floors, out=result)
-        notes += [cautions.held_at_zero(model.species[i]) for i in _held(batch, params, result)]
+        for i in _held(batch, params, result):
+            notes.append(message("held at zero", name=model.species[i]))
         result[_underflowed(batch, result)] = np.nan
     return result, notes
 
@@ -111,7 +108,7 @@ def _on_meshes(
 
 
 def _refine(
-    batch: Batch, runs: np.ndarray, methods: Iterable[Method], agreement: float | None
+    batch: Batch, runs: np.ndarray, methods: Iterable[Method]
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each method in turn, the runs whose answer agrees with the last, and that answer."""
     previous = None
@@ -120,7 +117,7 @@ def _refine(
             break
         answer = method(batch.only(runs))
         if previous is not None:
-            agreed = _agree(answer, previous, agreement)
+            agreed = _agree(answer, previous)
             yield runs[agreed], answer.transpose(2, 0, 1)[agreed]
             # A run that has failed twice will not be cured by shorter steps.
             again = ~agreed & ~(np.isnan(answer[-1, 0]) & np.isnan(previous[-1, 0]))
@@ -129,12 +126,12 @@ def _refine(
         previous = answer
 
 
-def _agree(answer: np.ndarray, previous: np.ndarray, agreement: float | None) -> np.ndarray:
+def _agree(answer: np.ndarray, previous: np.ndarray) -> np.ndarray:
     gaps = np.zeros(answer.shape[1:])
     for new, old in zip(answer, previous, strict=True):  # a time at once stays in the cache
         np.maximum(gaps, abs(new - old), out=gaps)
     peaks = np.maximum(answer.max(axis=0), -answer.min(axis=0))
-    allowed = np.minimum(_OF_LARGEST * peaks.max(axis=0), (agreement or _OF_OWN) * peaks)
+    allowed = np.minimum(_OF_LARGEST * peaks.max(axis=0), _OF_OWN * peaks)
     return (gaps <= np.maximum(np.minimum(allowed, _AGREEMENT), _FINEST * peaks)).all(axis=0)
 
 

@@ -1,13 +1,14 @@
 import pytest
 
-from kruger_engine.solver.ensemble import batch_budget, ensembles
+from kruger_engine.solver import budget
+from kruger_engine.solver.ensemble import ensembles
 from kruger_engine.solver.simulation import solve
 
 
 @pytest.fixture
 def patient(monkeypatch):
     """Let `ensemble` persist with a batch so small that a loop would be quicker."""
-    monkeypatch.setattr(batch_budget, "PATIENCE", float("inf"))
+    monkeypatch.setattr(budget, "PATIENCE", float("inf"))
 
 
 @pytest.fixture

@@ -22,7 +22,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 import kruger_lib as kl
-from kruger_engine.solver.ensemble import batch_budget
+from kruger_engine.solver import budget
 from kruger_engine.solver.ensemble.ensembles import solve_many
 from kruger_engine.solver.ensemble.refining import FEW
 from kruger_engine.solver.simulation import solve
@@ -276,7 +276,7 @@ def faults(seed, variants=variants):
             yield f"seed {seed}, {name}: simulate is {error:.2g} off. {run.cautions}"
         if name in ("as generated", "in_other_units"):
             copies = pd.DataFrame([dict(example.model.start)] * (FEW + 1))
-            with patch.object(batch_budget, "PATIENCE", PATIENCE):
+            with patch.object(budget, "PATIENCE", PATIENCE):
                 states = solve_many(example.model, copies, example.times).states[0]
             if not (error := example.error(states)) <= 5 * ANIMAL:
                 yield f"seed {seed}, {name}: ensemble is {error:.2g} off."

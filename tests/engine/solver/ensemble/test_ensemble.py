@@ -7,9 +7,9 @@ import sympy as sp
 
 import kruger_lib as kl
 from kruger_engine.model import varied
+from kruger_engine.solver.budget import BatchBudget
 from kruger_engine.solver.ensemble import ensembles
 from kruger_engine.solver.ensemble.batch import Batch
-from kruger_engine.solver.ensemble.batch_budget import BatchBudget
 from kruger_engine.solver.ensemble.batch_step import BatchStep
 from kruger_engine.solver.system import system_of
 from tests.engine.solver.cases import REACTIONS, when
