@@ -9,7 +9,7 @@ from kruger_engine.explorer.page import html_of
 
 __all__ = ["copied", "drawn", "html_of", "import_modules", "move", "write_page"]
 
-WEB = Path(__file__).parents[1] / "web"
+ROOT = Path(__file__).parents[1]
 # A browser loads no module from a file, so Playwright answers for this address, which has no host.
 MODULES = "https://web.invalid/"
 
@@ -26,8 +26,9 @@ def import_modules(page, *names):
     """Put what these modules of web/ export, such as "text/reader", in the page's `kruger`."""
 
     def serve(route):
-        source = WEB / route.request.url.removeprefix(MODULES)
-        headers = {"Content-Type": "text/javascript", "Access-Control-Allow-Origin": "*"}
+        source = ROOT / route.request.url.removeprefix(MODULES)
+        kind = "application/json" if source.suffix == ".json" else "text/javascript"
+        headers = {"Content-Type": kind, "Access-Control-Allow-Origin": "*"}
         route.fulfill(body=source.read_bytes(), headers=headers)
 
     page.route(f"{MODULES}**", serve)
@@ -36,7 +37,7 @@ def import_modules(page, *names):
             window.kruger ??= {};
             for (const address of addresses) Object.assign(kruger, await import(address));
         }""",
-        [f"{MODULES}{name}.js" for name in names],
+        [f"{MODULES}web/{name}.js" for name in names],
     )
     return page
 
