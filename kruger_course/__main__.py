@@ -1,9 +1,9 @@
 """The ``kruger`` command, which ``run.py`` also calls."""
 
-import argparse
 import io
 import os
 import sys
+from argparse import ArgumentParser, Namespace
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -25,11 +25,8 @@ def main(arguments: list[str] | None = None) -> int:
         parser.error(f"unrecognized arguments: {' '.join(extra)}")
     group, modules = _NEEDS.get(args.command, _GRADING)
     if not all(map(find_spec, modules)):
-        parser.exit(
-            1,
-            "This command needs more than is installed. To add it, run:\n"
-            f'"{sys.executable}" -m pip install "kruger-lib[{group}]"\n',
-        )
+        command = f'"{sys.executable}" -m pip install "kruger-lib[{group}]"'
+        parser.exit(1, f"This command needs more than is installed. To add it, run:\n{command}\n")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may lie outside the terminal's code page
     if group == "grading":
@@ -54,9 +51,9 @@ def main(arguments: list[str] | None = None) -> int:
         parser.exit(1, f"{error}\nMend that, or name another folder, and run this again.\n")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser() -> ArgumentParser:
     prog = "kruger" if INSTALLED or Path(sys.argv[0]).stem == "kruger" else "python run.py"
-    parser = argparse.ArgumentParser(prog=prog, description="Lion, Wildebeest and Zebra")
+    parser = ArgumentParser(prog=prog, description="Lion, Wildebeest and Zebra")
     commands = parser.add_subparsers(dest="command", required=True)
     lab = commands.add_parser(
         "lab",
@@ -98,32 +95,32 @@ def _parser() -> argparse.ArgumentParser:
         help="a ZIP archive or a folder, as from Canvas, Moodle or Blackboard "
         "(default: only the work that is filed already)",
     )
-    assign.add_argument(
-        "--class-list", type=Path, metavar="FILE", help="to give each student their own park"
-    )
+    own_parks = "to give each student their own park"
+    assign.add_argument("--class-list", type=Path, metavar="FILE", help=own_parks)
     grade.add_argument("--class-list", type=Path, metavar="FILE", help="a CSV or .xlsx file")
     return parser
 
 
-def _assignment(parser: argparse.ArgumentParser, args: argparse.Namespace) -> int:
+def _assignment(parser: ArgumentParser, args: Namespace) -> int:
     from .grading.assigning import assign, new
-    from .grading.folders import SETTINGS, GradingError, find_root
+    from .grading.folders import SETTINGS, GradingError, opened
     from .grading.rounds import grade
 
-    root = find_root()
+    places = (Path.cwd(), Path.cwd() / "assignments")
+    root = next((place for place in places if (place / SETTINGS).is_file()), None)
     try:
         if args.command == "new":
             new(root, args.name)
         elif root is None:
-            raise GradingError(
-                f"There is no {SETTINGS} here. Go to the folder `assignments`, "
-                "or make one with: kruger new NAME"
-            )
-        elif args.command == "assign":
-            # The shell may have completed the name to source/NAME/.
-            assign(root, Path(args.name).name, args.class_list)
+            advice = "Go to the folder `assignments`, or make one with: kruger new NAME"
+            raise GradingError(f"There is no {SETTINGS} here. {advice}")
         else:
-            grade(root, Path(args.name).name, args.download, args.class_list)
+            # The shell may have completed the name to source/NAME/.
+            with opened(root, Path(args.name).name) as assignment:
+                if args.command == "assign":
+                    assign(assignment, args.class_list)
+                else:
+                    grade(assignment, args.download, args.class_list)
     except GradingError as error:
         parser.exit(1, f"{error}\n")
     except OSError as error:
@@ -133,7 +130,7 @@ def _assignment(parser: argparse.ArgumentParser, args: argparse.Namespace) -> in
     return 0
 
 
-def _build(parser: argparse.ArgumentParser, args: argparse.Namespace, folder: Path) -> int:
+def _build(parser: ArgumentParser, args: Namespace, folder: Path) -> int:
     from .site.building import build_book
     from .site.printing import build_pdf
     from .site.selection import ChoiceError
@@ -147,9 +144,7 @@ def _build(parser: argparse.ArgumentParser, args: argparse.Namespace, folder: Pa
         parser.error(str(error))
 
 
-def _lab(
-    parser: argparse.ArgumentParser, args: argparse.Namespace, folder: Path, options: list[str]
-) -> int:
+def _lab(parser: ArgumentParser, args: Namespace, folder: Path, options: list[str]) -> int:
     if not args.master:
         first_visit = _hand_out(folder)
         if first_visit and not any("default_url" in option for option in options):
@@ -172,12 +167,10 @@ def _hand_out(folder: Path) -> bool:
     changes = write_student_edition(SOURCE / "chapters", folder)
     print(f"Your notebooks are in {folder}")
     print(f"{len(changes.added)} added, {len(changes.refreshed)} brought up to date.")
-    for names, news in (
-        (changes.outdated, "You changed these, so they were kept, but newer versions exist"),
-        (changes.unknown, "These were kept as your own work, but newer versions may exist"),
-    ):
-        if names:
-            print(f"{news}: {', '.join(names)}")
+    if names := ", ".join(changes.outdated):
+        print(f"You changed these, so they were kept, but newer versions exist: {names}")
+    if names := ", ".join(changes.unknown):
+        print(f"These were kept as your own work, but newer versions may exist: {names}")
     if changes.outdated or changes.unknown:
         print("To get the course's version of a file, rename yours and run this again.")
     sys.stdout.flush()

@@ -1,6 +1,6 @@
 """The tags that give a master notebook's cells their roles."""
 
-from collections.abc import MutableMapping
+from collections.abc import Iterable, MutableMapping
 from typing import Any
 
 Cell = MutableMapping[str, Any]
@@ -31,14 +31,9 @@ def tagged(cell: Cell, *tags: str) -> bool:
     return any(tag in cell["metadata"].get("tags", []) for tag in tags)
 
 
-def callout_of(cell: Cell) -> str | None:
-    """The cell's callout tag, if it has one."""
-    return next((tag for tag in CALLOUTS if tagged(cell, tag)), None)
-
-
-def fold_of(cell: Cell) -> str | None:
-    """The cell's fold tag, if it has one."""
-    return next((tag for tag in FOLDS if tagged(cell, tag)), None)
+def tag_among(tags: Iterable[str], cell: Cell) -> str | None:
+    """The first of the tags that the cell has, if any."""
+    return next((tag for tag in tags if tagged(cell, tag)), None)
 
 
 def fold(tag: str) -> tuple[str, str]:

@@ -93,6 +93,10 @@ def flaw(park: Park) -> str:
 
 
 def fair_park(seed: str, level: int) -> Park:
-    """The first fair park among those that follow from a seed."""
-    parks = (make_park(f"{seed}/{attempt}", level) for attempt in count())
-    return next(park for park in parks if not flaw(park))
+    """The first fair park from a seed, of those whose level does not give away the twist."""
+    for attempt in count():
+        park = make_park(f"{seed}/{attempt}", level)
+        levels = [TWISTS[name]["level"] for name in park.truth["rumours"]]
+        if levels.count(TWISTS[park.truth["twist"]]["level"]) > 1 and not flaw(park):
+            break
+    return park

@@ -1,5 +1,7 @@
-"""Where the master copy of the course is kept, and which files belong to it."""
+"""Where the master copy of the course is kept, and how files are read and written."""
 
+import hashlib
+import os
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "kruger_lib"
@@ -26,8 +28,23 @@ def assets(chapters: Path) -> dict[str, bytes]:
     return found
 
 
+def digest(content: bytes) -> str:
+    """A file's SHA-256."""
+    return hashlib.sha256(content).hexdigest()
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write all of a file or nothing, making folders as needed. Half might pass for the whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
 def write_files(files: dict[str, bytes], folder: Path) -> None:
-    """Write files by their relative names, making folders as needed."""
+    """Write files by their relative names."""
     for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+        write_file(folder / name, content)

@@ -16,8 +16,6 @@ from typing import Any
 from urllib.parse import unquote
 
 from latex2mathml.converter import convert
-from markdown_it import MarkdownIt
-from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
@@ -29,24 +27,16 @@ from ..cells import tagged
 from ..site.parks import rules
 from ..sources import COURSE
 from .class_parks import SETTINGS
-from .folders import read_notebook, template
+from .folders import TEMPLATES, read_notebook
 from .hand_in import ID
+from .markup import markdown
 from .rehearsal import NOTEBOOK_ONLY, NeedsPython, Rehearsal, kind_of, personal_values, rehearsals
 from .roles import is_code, is_test, name_of, names_in
 
 _YEARS = 30  # of a run, until the student chooses another length
-_MARKDOWN = (
-    MarkdownIt("commonmark")
-    .enable("table")
-    .use(
-        dollarmath_plugin,
-        allow_labels=False,
-        renderer=lambda tex, how: convert(
-            tex, display="block" if how["display_mode"] else "inline"
-        ),
-    )
-)
-_WORDING = tomllib.loads(template("page-wording.toml"))
+_DISPLAYS = {True: "block", False: "inline"}
+_MARKDOWN = markdown(lambda tex, how: convert(tex, display=_DISPLAYS[how["display_mode"]]), True)
+_WORDING = tomllib.loads((TEMPLATES / "page-wording.toml").read_text(encoding="utf-8"))
 
 
 def page_of(source: Path, release: Path) -> str:
@@ -63,18 +53,17 @@ def page_of(source: Path, release: Path) -> str:
     runs = [Rehearsal()] if parks else rehearsals(master, source.parent)
     parts = []
     for place, cell in enumerate(cells):
-        if tagged(cell, NOTEBOOK_ONLY):
-            continue
-        if is_solution(cell):
+        if is_solution(cell) and not tagged(cell, NOTEBOOK_ONLY):
             parts.append(_box(cells, place, runs, parks))
-        else:
+        elif not tagged(cell, NOTEBOOK_ONLY):
             parts.append(runs[0].shown.get(place, "") if is_code(cell) else _prose(cell, release))
     body = "\n".join(parts)
     heading = re.search(r"<h1>([^<]*)", body)
     static = COURSE / "site/static"
     script = (static / "kruger.js").read_text(encoding="utf-8")
     assignment = {"name": source.parent.name, "draw": _draw(runs[0]), "folds": _case_folds()}
-    return template("page.html").format(
+    page = (TEMPLATES / "page.html").read_text(encoding="utf-8")
+    return page.format(
         title=heading[1] if heading else escape(source.stem),
         style=(static / "kruger.css").read_text(encoding="utf-8"),
         assignment=escape(json.dumps(assignment | {"parks": parks})),
@@ -123,10 +112,9 @@ def _size(name: str, cells: list[NotebookNode]) -> dict[str, Any]:
 
 def _draw(run: Rehearsal) -> dict[str, Any] | None:
     drawn = run.numbers.attrs
-    ranges = {
-        name: {"low": low, "step": step, "choices": round((high - low) / step) + 1}
-        for name, (low, high, step) in drawn.get("ranges", {}).items()
-    }
+    ranges = {}
+    for name, (low, high, step) in drawn.get("ranges", {}).items():
+        ranges[name] = {"low": low, "step": step, "choices": round((high - low) / step) + 1}
     return {"seed": drawn["assignment"], "ranges": ranges} if ranges else None
 
 

@@ -2,8 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from nbformat import NotebookNode, from_dict
 
@@ -14,8 +13,7 @@ from .review import count_answers
 from .roles import by_student, record_of
 
 
-@dataclass(frozen=True)
-class SubmittedFile:
+class SubmittedFile(NamedTuple):
     """One file that a student handed in."""
 
     name: str
@@ -40,11 +38,8 @@ def read_cells(content: bytes) -> NotebookNode:
 def _cell(stored: dict[str, Any]) -> dict[str, Any]:
     metadata = _as_dict(stored.get("metadata"))
     # Colab keeps a cell's ID in its metadata.
-    labels = [
-        _as_dict(metadata.get("nbgrader")).get("grade_id"),
-        stored.get("id"),
-        metadata.get("id"),
-    ]
+    grade_id = _as_dict(metadata.get("nbgrader")).get("grade_id")
+    labels = [grade_id, stored.get("id"), metadata.get("id")]
     text = "".join(stored.get("source") or "").replace("\r\n", "\n").replace("\r", "\n")
     text = re.sub(r"\A\s*\n", "", text)  # IPython drops these lines, which shifts its numbering
     return {
@@ -63,10 +58,7 @@ def _as_dict(value: Any) -> dict[str, Any]:
 
 
 def choose(
-    files: list[SubmittedFile],
-    released: NotebookNode,
-    hidden: dict[str, str] | None = None,
-    assignment: str = "",
+    files: list[SubmittedFile], released: NotebookNode, hidden: dict, assignment: str = ""
 ) -> tuple[SubmittedFile, NotebookNode]:
     """The file with most answers, or the first of several such, and its restored notebook.
 

@@ -8,18 +8,19 @@ import unicodedata
 import zipfile
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from pathlib import Path
 
 from openpyxl import load_workbook
 
 from kruger_engine.census.cells import Notes, tidy
-from kruger_engine.census.source import content_of, decode
+from kruger_engine.census.source import decode
 from kruger_lib.marking import normalise_id
 
-from .folders import GradingError, template
+from .folders import TEMPLATES, GradingError
 
-_WORDS = tomllib.loads(template("headings.toml"))
+_WORDS = tomllib.loads((TEMPLATES / "headings.toml").read_text(encoding="utf-8"))
 _HEADINGS = {kind: words.split() for kind, words in _WORDS.items()}
 HEADING_ROWS = 10  # a title and some blank lines may come before the headings
 
@@ -36,6 +37,17 @@ class Student:
     numbers: tuple[str, ...] = ()  # such as "Canvas 48213", in the form of `Sender.key`
 
     @property
+    def is_named(self) -> bool:
+        """Whether more is known than an ID."""
+        return bool(self.first_name or self.last_name or self.email)
+
+    @cached_property
+    def spellings(self) -> set[str]:
+        """The name, starting from each of its words: a full name does not show its surname."""
+        words = [*self.first_name.split(), *self.last_name.split()]
+        return {alphanumeric("".join(words[i:] + words[:i])) for i in range(len(words))} - {""}
+
+    @cached_property
     def ids(self) -> set[str]:
         """Whatever the student may go by, in the form for comparing."""
         known = (self.id, *self.other_ids, self.email, self.email.partition("@")[0])
@@ -46,6 +58,12 @@ def own_ids(students: list[Student]) -> dict[str, list[str]]:
     """The IDs that each student may type. One that two students share is nobody's."""
     owners = Counter(each for student in students for each in student.ids)
     return {s.id: sorted(each for each in s.ids if owners[each] == 1) for s in students}
+
+
+def search_keys(students: list[Student]) -> list[list[str]]:
+    """The IDs under which the gradebook may know each student, the likeliest first."""
+    main_ids = {normalise_id(student.id) for student in students}
+    return [[normalise_id(student.id), *sorted(student.ids - main_ids)] for student in students]
 
 
 def alphanumeric(text: str) -> str:
@@ -60,9 +78,8 @@ def read_class_list(path: Path) -> list[Student]:
     for index, student in found.items():
         earlier = students.setdefault(normalise_id(student.id), student)
         if (earlier.first_name, earlier.last_name) != (student.first_name, student.last_name):
-            raise GradingError(
-                f"Row {index + 1} of {path} gives the ID {student.id!r} to a second student."
-            )
+            where = f"Row {index + 1} of {path}"
+            raise GradingError(f"{where} gives the ID {student.id!r} to a second student.")
     if not students:
         raise GradingError(f"{path} has headings, but no students.")
     return list(students.values())
@@ -102,8 +119,7 @@ def students_by_row(rows: list[list[str]], title: str) -> tuple[int, dict[int, S
 
 
 def _rows(path: Path) -> list[list[str]]:
-    content = content_of(path)
-    assert isinstance(content, bytes)
+    content = path.read_bytes()
     if content.startswith(b"PK\x03\x04"):
         sheet = load_workbook(io.BytesIO(content), data_only=True).worksheets[0]
         return [[_shown(cell.value, cell.number_format) for cell in row] for row in sheet.rows]
@@ -133,13 +149,11 @@ def _student(row: dict[str, str], where: str) -> Student | None:
         kind: next((row[heading] for heading in headings if row.get(heading)), "")
         for kind, headings in _HEADINGS.items()
     }
-    first = found["first"]
-    last = found["last"]
-    full = found["full"]
-    if "," in full and not last:
-        last, _, first = (part.strip() for part in full.partition(","))
-    elif full and not last:
-        first, _, last = full.rpartition(" ")
+    first, last = found["first"], found["last"]
+    if "," in found["full"] and not last:
+        last, _, first = (part.strip() for part in found["full"].partition(","))
+    elif found["full"] and not last:
+        first, _, last = found["full"].rpartition(" ")
     ids = [row[heading] for heading in _HEADINGS["id"] if row.get(heading)]
     ids += filter(None, [found["email"], found["Canvas"]])
     if not ids:
@@ -147,14 +161,9 @@ def _student(row: dict[str, str], where: str) -> Student | None:
             raise GradingError(f"{where} has a name, but no ID. Give it one, or delete the row.")
         return None
     if re.fullmatch(r"\d[.,]\d+E\+\d+", ids[0]):
-        raise GradingError(
-            f"{where} has the ID {ids[0]}, which a spreadsheet has rounded. Retype it."
-        )
+        raise GradingError(f"{where} has the ID {ids[0]}, rounded by a spreadsheet. Retype it.")
     if re.search(r'[<>:"/\\|?*]|^\.|\.$', ids[0]):
         raise GradingError(f"{where} has the ID {ids[0]!r}, which cannot be the name of a folder.")
-    numbers = [
-        f"{system} {digits[0]}"
-        for system in ("Canvas", "Moodle")
-        if (digits := re.search(r"\d+$", found[system]))
-    ]
+    ends = {system: re.findall(r"\d+$", found[system]) for system in ("Canvas", "Moodle")}
+    numbers = [f"{system} {digits[0]}" for system, digits in ends.items() if digits]
     return Student(ids[0], first, last, found["email"], tuple(ids[1:]), tuple(numbers))

@@ -7,85 +7,69 @@ import base64
 import json
 import secrets
 from functools import partial
-from itertools import count
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from kruger_lib import marking
-from kruger_lib.mystery.parks import FUTURE, TWISTS, Park, make_park
+from kruger_lib.mystery.parks import FUTURE
 
-from ..fairness import flaw
+from ..fairness import fair_park
+from ..parallel import map_in_parallel
 from ..park_secret import FORECAST, secret_file
-from ..sources import write_files
+from ..sources import write_file
 from .class_list import Student, own_ids
-from .folders import GradingError, read_notebook
-from .parallel import LOG, map_in_parallel
+from .folders import LOG, Assignment, GradingError, read_notebook, shown, write_private
+from .ledger import FOLDER
 
 SETTINGS = "mystery_parks"  # in the metadata of an assignment that has parks
 _FORMAT = {"format": "kruger-parks", "version": 1}
 _SPARE = 3  # parks for those who join late, and are not on the class list
 
 
-def prepare_parks(root: Path, source: Path, listed: list[Student], in_use: bool) -> str:
-    """Make the parks, once, and put what students may know beside the source. Returns the news."""
-    settings = read_notebook(source).metadata.get(SETTINGS)
-    if not settings:
+def prepare_parks(assignment: Assignment, listed: list[Student], in_use: bool) -> None:
+    """Make the parks, once, and put what students may know beside the source."""
+    source = assignment.notebook("source")
+    if not (settings := read_notebook(source).metadata.get(SETTINGS)):
         if listed:
             raise GradingError("Only an assignment with mystery parks needs a class list here.")
-        return ""
-    assignment = source.parent.name
-    path = secret_file(root, assignment)
+        return
+    path = secret_file(assignment.root, assignment.name)
     if not path.exists():
         if in_use:
             raise GradingError(f"{path} is missing, and work has been handed in. Put it back.")
-        made = _make_parks(root, assignment, listed, settings["level"], settings["without_list"])
-        write_files({".gitignore": b"*\n", path.name: json.dumps(made).encode()}, path.parent)
+        write_private(path, json.dumps(_make_parks(assignment, listed, settings)).encode())
     stored = _read(path)
-    briefs = [base64.b64encode(json.dumps(brief).encode()).decode() for brief, _ in stored["parks"]]
     public = {key: stored[key] for key in (*_FORMAT, "assignment", "spare", "students")}
-    write_files({marking.PARKS: json.dumps(public | {"briefs": briefs}).encode()}, source.parent)
+    public["briefs"] = _briefs(stored)
+    write_file(source.with_name(marking.PARKS), json.dumps(public).encode())
 
-    news = f"Keep {path} safe and to yourself: grading needs it, and it has every park's truth."
-    places = stored["students"]
-    unlisted = [
-        s for s in listed if not any(marking.id_hash(i, assignment) in places for i in s.ids)
-    ]
-    if unlisted or not places:
-        who = f"{len(unlisted)} of this list" if listed else "All students"
-        news += (
-            f"\n{who} will share {stored['spare']} parks. If nothing is handed out yet, delete "
+    print(f"Keep {path} safe and to yourself: grading needs it, and it has every park's truth.")
+    hashes = [{marking.id_hash(each, assignment.name) for each in s.ids} for s in listed]
+    unlisted = sum(each.isdisjoint(stored["students"]) for each in hashes)
+    if unlisted or not stored["students"]:
+        who = f"{unlisted} of this list" if listed else "All students"
+        print(
+            f"{who} will share {stored['spare']} parks. If nothing is handed out yet, delete "
             "that file and run this with --class-list, and each will have a park of their own."
         )
-    return news
 
 
-def _make_parks(
-    root: Path, assignment: str, listed: list[Student], level: int, shared: int
-) -> dict:
+def _make_parks(assignment: Assignment, listed: list[Student], settings: dict) -> dict:
     secret = secrets.token_hex(16)
-    spare = _SPARE if listed else shared
-    students = {
-        marking.id_hash(each, assignment): place
-        for place, ids in enumerate(own_ids(listed).values(), spare)
-        for each in ids
-    }
+    spare = _SPARE if listed else settings["without_list"]
+    owners = enumerate(own_ids(listed).values(), spare)
+    students = {marking.id_hash(i, assignment.name): place for place, ids in owners for i in ids}
     seeds = [f"{secret}/{place}" for place in range(spare + len(listed))]
-    parks = dict(map_in_parallel(partial(_fair_park, level), seeds, "parks", root / LOG))
-    made = {"assignment": assignment, "secret": secret, "spare": spare, "students": students}
+    make = partial(fair_park, level=settings["level"])
+    parks = dict(map_in_parallel(make, seeds, "parks", assignment.root / LOG))
+    made = {"assignment": assignment.name, "secret": secret, "spare": spare, "students": students}
     return _FORMAT | made | {"parks": [parks[seed] for seed in seeds]}
 
 
-def _fair_park(level: int, seed: str) -> Park:
-    """A fair park, in which the rule that picks twists by level does not give the twist away."""
-    parks = (make_park(f"{seed}/{attempt}", level) for attempt in count())
-    return next(park for park in parks if _has_rival(park) and not flaw(park))
-
-
-def _has_rival(park: Park) -> bool:
-    levels = [TWISTS[name]["level"] for name in park.truth["rumours"]]
-    return levels.count(TWISTS[park.truth["twist"]]["level"]) > 1
+def _briefs(stored: dict) -> list[str]:
+    return [base64.b64encode(json.dumps(brief).encode()).decode() for brief, _ in stored["parks"]]
 
 
 def _read(path: Path) -> dict:
@@ -98,21 +82,21 @@ def _read(path: Path) -> dict:
     raise GradingError(f"{path} is missing, damaged, or from a later release. Put your copy back.")
 
 
-def require_secret(root: Path, handout: Path) -> None:
+def require_secret(assignment: Assignment) -> None:
     """Refuse to grade without the parks that were handed out, as every mark would be wrong."""
+    handout = assignment.notebook()
     if SETTINGS in read_notebook(handout).metadata:
-        path = secret_file(root, handout.parent.name)
-        handed_out = _read(handout.with_name(marking.PARKS))["briefs"]
-        briefs = [brief for brief, _ in _read(path)["parks"]]
-        if briefs != [json.loads(base64.b64decode(each)) for each in handed_out]:
+        path = secret_file(assignment.root, assignment.name)
+        if _read(handout.with_name(marking.PARKS))["briefs"] != _briefs(_read(path)):
             raise GradingError(f"{path} has other parks than the handout. Put your copy back.")
 
 
-def draw_forecasts(folders: list[Path], target: Path) -> bool:
-    """Draw the forecasts in these graded folders, with no names. False if there are none."""
+def draw_forecasts(assignment: Assignment) -> None:
+    """Draw the forecasts that grading has left, if any, with no names."""
+    folders = [assignment.folder("autograded", student) for student in assignment.submitters()]
     found = np.array([each for each in map(_forecast_in, folders) if each is not None])
     if not len(found):
-        return False
+        return
     theirs, no_change = 100 * found[:, 0], 100 * found[:, 1]
     figure = Figure(figsize=(10, 4.5), layout="constrained")
     years, contest = figure.subplots(1, 2, width_ratios=(3, 2))
@@ -128,8 +112,9 @@ def draw_forecasts(folders: list[Path], target: Path) -> bool:
     contest.plot([1, 1000], [1, 1000], "k--")
     contest.set(xlabel='RMSE of "no change" (%)', ylabel="RMSE of the forecast (%)")
     contest.set_title(f'{(misses[1] < misses[0]).sum()} beat "no change", below the line')
+    target = assignment.root / FOLDER / f"{assignment.name}-forecasts.png"
     figure.savefig(target, dpi=150)
-    return True
+    print(f"The class's forecasts, without names: {shown(target)}")
 
 
 def _forecast_in(folder: Path) -> np.ndarray | None:

@@ -5,10 +5,9 @@ import re
 import stat
 import zipfile
 import zlib
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from .folders import GradingError
 
@@ -28,11 +27,12 @@ _CANVAS = re.compile(
     r"(?:^|/)(?P<prefix>(?P<name>[^\W\d][^/]*?)_(?P<late>LATE_|late_)?(?P<number>\d+)_"
     r"(?:(?P<upload>\d+)_|(?=(?:text|link)\.html$)))(?P<file>.+)"
 )
+_RECEIPT = "receipt.txt"  # Blackboard's, which holds any text that was typed into its box
+_NOTHING_TYPED = b"no student submission text"
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError, ValueError)
 
 
-@dataclass(frozen=True)
-class Sender:
+class Sender(NamedTuple):
     """What a file's name says about who sent it. In a plain folder, all of this is empty."""
 
     system: str = ""
@@ -48,8 +48,7 @@ class Sender:
         return self.system and f"{self.system} {self.number or self.name}"
 
 
-@dataclass(frozen=True)
-class Received:
+class Received(NamedTuple):
     """One file of a download."""
 
     path: str  # within the download
@@ -71,23 +70,16 @@ def read_download(download: Path) -> list[Received]:
     else:
         files = _in_archive(download, download.name, 0)
     total = sum(map(len, files.values()))
-    received = []
+    found = []
     for path, content in files.items():
         inner = {path: content}
         if path.lower().endswith(".zip"):
-            with suppress(
-                GradingError
-            ):  # one student's bad archive stays shut, and stops nobody else
+            with suppress(GradingError):  # a bad archive stays shut, and stops nobody else
                 unpacked = _in_archive(io.BytesIO(content), path, total)
                 inner = {f"{path}/{name}": data for name, data in unpacked.items()} or inner
                 total += sum(map(len, unpacked.values()))
-        received += [file for item in inner.items() for file in _received(*item)]
-    return received
-
-
-def sender_of(path: str) -> Sender:
-    """What the name of a file says about who sent it."""
-    return next((file.sender for file in _received(path, b"")), Sender())
+        found += [received(*item) for item in inner.items()]
+    return [f for f in found if not (f.name == _RECEIPT and _NOTHING_TYPED in f.content)]
 
 
 def is_clutter(path: str) -> bool:
@@ -101,9 +93,7 @@ def _in_folder(folder: Path) -> dict[str, bytes]:
     found = {name: path for name, path in found.items() if not is_clutter(name)}
     for name, path in found.items():
         if path.is_symlink() and not path.resolve().is_relative_to(folder.resolve()):
-            raise GradingError(
-                f"{name!r} in {folder} is a link that leads outside it. Remove the link."
-            )
+            raise GradingError(f"{name!r} in {folder} is a link that leads outside it. Remove it.")
     found = {name: path for name, path in found.items() if path.is_file()}
     _require_small(sum(path.stat().st_size for path in found.values()), len(found), str(folder))
     return {name: path.read_bytes() for name, path in found.items()}
@@ -123,10 +113,8 @@ def _in_archive(source: Path | io.BytesIO, title: str, already: int) -> dict[str
                         name = re.sub(r"(\.\w+)?$", r" (again)\1", name, count=1)
                     files[name] = archive.read(member)
     except _DAMAGED:
-        raise GradingError(
-            f"{title} is not a ZIP archive that can be opened. Download it again, or unpack it "
-            "yourself and name the folder."
-        ) from None
+        advice = "Download it again, or unpack it yourself and name the folder."
+        raise GradingError(f"{title} is not a ZIP archive that can be opened. {advice}") from None
     return files
 
 
@@ -143,26 +131,22 @@ def _path_of(member: zipfile.ZipInfo, title: str) -> str:
 
 def _require_small(size: int, files: int, title: str) -> None:
     if size > MAX_BYTES or files > MAX_FILES:
-        raise GradingError(
-            f"{title} was refused: unpacked, it is over the limit of {MAX_BYTES // 10**6} MB or "
-            f"{MAX_FILES:,} files. Grade the class in several parts."
-        )
+        limit = f"over the limit of {MAX_BYTES // 10**6} MB or {MAX_FILES:,} files"
+        raise GradingError(f"{title} was refused: unpacked, it is {limit}. Grade it in parts.")
 
 
-def _received(path: str, content: bytes) -> Iterator[Received]:
+def received(path: str, content: bytes = b"") -> Received:
+    """A file, with what its name says about who sent it."""
     if found := _MOODLE.search(path):
         back = f"{found['prefix']}file_/feedback.html"
         sender = Sender("Moodle", found["name"], found["number"], return_as=back)
     elif found := _BLACKBOARD.search(path):
         sender = Sender("Blackboard", found["name"], stamp=found["time"])
-        if not found["file"] and b"no student submission text" in content:
-            return  # a receipt, with nothing typed into the box
     elif found := _CANVAS.search(path):
         sender = Sender("Canvas", found["name"], found["number"], late=bool(found["late"]))
         if upload := found["upload"]:
             back = f"{found['prefix']}feedback.html"
-            sender = replace(sender, stamp=upload.zfill(20), return_as=back)
+            sender = sender._replace(stamp=upload.zfill(20), return_as=back)
     else:
-        yield Received(path, path.rpartition("/")[2], content, Sender())
-        return
-    yield Received(path, found["file"] or "receipt.txt", content, sender)
+        return Received(path, path.rpartition("/")[2], content, Sender())
+    return Received(path, found["file"] or _RECEIPT, content, sender)

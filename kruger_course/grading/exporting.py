@@ -10,8 +10,8 @@ from nbgrader.plugins import ExportPlugin
 
 from kruger_lib.marking import normalise_id
 
-from .filing import digest
-from .folders import write_whole
+from ..sources import digest
+from .folders import Assignment, write_private
 from .ledger import FOLDER, keep_copy, load_ledger
 from .results import Row, class_results
 
@@ -41,11 +41,8 @@ class Marks(ExportPlugin):
 
 def course_results(course: CourseDirectory, book: Gradebook) -> list[Row]:
     """A row for each student, in each assignment for which anything has been handed in."""
-    rows = []
-    for assignment in book.assignments:
-        ledger = load_ledger(Path(course.root), assignment.name)
-        rows += class_results(course, book, assignment.name, ledger)
-    return rows
+    assignments = [Assignment(course, each.name, book) for each in book.assignments]
+    return [row for each in assignments for row in class_results(each, load_ledger(each))]
 
 
 def write_grades(root: Path, rows: list[Row]) -> str | None:
@@ -59,7 +56,7 @@ def write_grades(root: Path, rows: list[Row]) -> str | None:
         copy = keep_copy(root, FILE, old).relative_to(root).as_posix()
         warning = f"Marks typed into {FILE} do not count. The old file is kept as {copy}."
     path.write_bytes(content)
-    write_whole(checksum, digest(content).encode())
+    write_private(checksum, digest(content).encode())
     return warning
 
 

@@ -6,18 +6,18 @@ from urllib.parse import quote
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
-from nbgrader.coursedir import CourseDirectory
 from nbgrader.preprocessors import NbGraderPreprocessor
 from nbgrader.utils import is_grade
 
+from ..sources import write_file
 from .filing import origin_of
-from .folders import folder_of, open_gradebook, template
+from .folders import TEMPLATES, Assignment, shown
 from .ledger import load_ledger, standard_mark
 from .markup import as_html_text, as_safe_html, sanitise
 from .results import Row
 from .roles import KEY, NOTE, name_of, role_of
 from .status import EXCUSED, MARKED, result_of
-from .tasks import Task
+from .submission import submission_at
 
 _PROVISIONAL = (
     '<div class="alert alert-warning"><strong>This mark is not final.</strong> '
@@ -33,14 +33,11 @@ class MessagesOnly(NbGraderPreprocessor):
     """
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
-        course = self.parent.parent.coursedir
-        assignment = resources["nbgrader"]["assignment"]
-        student = resources["nbgrader"]["student"]
-        ledger = load_ledger(Path(course.root), assignment)
-        with open_gradebook(course) as book:
-            result = result_of(course, book, assignment, student, ledger)
+        with submission_at(self, resources) as work:
+            ledger = load_ledger(work.assignment)
+            result = result_of(work.assignment, work.student, ledger)
         tasks = {task.name: task for task in result.tasks}
-        comments = {name: entry.comment for name, entry in ledger.entries_of(student).items()}
+        comments = {name: each.comment for name, each in ledger.entries_of(work.student).items()}
         cells = [] if result.status == MARKED else [new_markdown_cell(_PROVISIONAL)]
         cells += [_comment(text) for name, text in comments.items() if text and name not in tasks]
         for cell in nb.cells:
@@ -53,7 +50,7 @@ class MessagesOnly(NbGraderPreprocessor):
                 if is_grade(cell) and output.output_type == "error":
                     output.traceback = [f"{output.ename}: {output.evalue}"]
             task = tasks.get(name_of(cell))
-            if task and _is_answered_elsewhere(task):
+            if task and task.is_essay and (task.doubt or task.entry.number):  # answered elsewhere
                 cell.metadata.nbgrader.comment = task.formgrader_comment  # not "No response."
             cells.append(cell)
             if task and task.entry.comment:
@@ -63,24 +60,20 @@ class MessagesOnly(NbGraderPreprocessor):
         return nb, resources
 
 
-def _is_answered_elsewhere(task: Task) -> bool:
-    return task.is_essay and bool(task.doubt or task.entry.number)
-
-
 def _comment(text: str) -> NotebookNode:
     box = f'<div class="alert alert-info"><strong>Comment</strong>{as_safe_html(text)}</div>'
     return new_markdown_cell(box)
 
 
-def page_of(course: CourseDirectory, handout: Path, row: Row) -> Path:
+def page_of(assignment: Assignment, row: Row) -> Path:
     """Where a student's page of feedback is kept."""
-    folder = folder_of(course, "feedback", row.assignment, row.filed_as or row.student.id)
-    return folder / f"{handout.stem}.html"
+    folder = assignment.folder("feedback", row.filed_as or row.student.id)
+    return folder / f"{assignment.notebook().stem}.html"
 
 
-def write_decisions(course: CourseDirectory, handout: Path, rows: list[Row]) -> None:
+def write_decisions(assignment: Assignment, rows: list[Row]) -> None:
     """Write the pages that nbgrader cannot: of work marked as a whole, and of a group's members."""
-    pages = {row.key: page_of(course, handout, row) for row in rows}
+    pages = {row.key: page_of(assignment, row) for row in rows}
     # A group's members come last, since each gets a copy of another page.
     for row in sorted(rows, key=lambda row: bool(row.decision and row.decision.entry.partner)):
         page = pages[row.key]
@@ -88,35 +81,33 @@ def write_decisions(course: CourseDirectory, handout: Path, rows: list[Row]) -> 
             page.unlink(missing_ok=True)
         if not row.decision:
             continue
-        page.parent.mkdir(parents=True, exist_ok=True)
         typed = [task.entry.comment for task in row.result.tasks if task.entry.comment]
         comments = "".join(map(as_safe_html, typed))
         partner = row.decision.entry.partner
         if not partner:
-            page.write_text(_short_page(row, comments), encoding="utf-8")
+            write_file(page, _short_page(row, comments).encode())
         elif pages[partner].exists():
             shared = pages[partner].read_text(encoding="utf-8")
-            page.write_text(shared.replace("<body>", f"<body>{comments}", 1), encoding="utf-8")
+            write_file(page, shared.replace("<body>", f"<body>{comments}", 1).encode())
 
 
 def _short_page(row: Row, comments: str) -> str:
-    title = as_html_text(row.assignment)
     verdict = f"Score: {standard_mark(row.result.score)} / {standard_mark(row.max_score)}"
     if row.result.status == EXCUSED:
         verdict = "You are excused from this assignment."
-    return template("short-feedback.html").format(title=title, verdict=verdict, comments=comments)
+    page = (TEMPLATES / "short-feedback.html").read_text(encoding="utf-8")
+    return page.format(title=as_html_text(row.assignment), verdict=verdict, comments=comments)
 
 
-def zip_final_pages(course: CourseDirectory, handout: Path, rows: list[Row]) -> Path | None:
+def zip_final_pages(assignment: Assignment, rows: list[Row]) -> None:
     """Zip the pages whose marks are final, under the names that the download's system expects."""
-    target = Path(course.root, course.feedback_directory, f"{handout.parent.name}.zip")
+    target = assignment.root / assignment.course.feedback_directory / f"{assignment.name}.zip"
     target.unlink(missing_ok=True)
-    final = [r for r in rows if r.result.status == MARKED and page_of(course, handout, r).is_file()]
-    if not final:
-        return None
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
-        for row in final:
-            student = row.filed_as or row.student.id
-            origin = origin_of(folder_of(course, "submitted", row.assignment, student))
-            archive.write(page_of(course, handout, row), origin.return_as or f"{student}.html")
-    return target
+    final = [r for r in rows if r.result.status == MARKED and page_of(assignment, r).is_file()]
+    for row in final:
+        student = row.filed_as or row.student.id
+        name = origin_of(assignment.folder("submitted", student)).return_as or f"{student}.html"
+        with zipfile.ZipFile(target, "a", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(page_of(assignment, row), name)
+    news = f"The final pages: {shown(target)}" if final else "No page is final yet."
+    print(f"Feedback: {shown(target.parent)}. {news}")

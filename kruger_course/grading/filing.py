@@ -3,7 +3,6 @@
 A record beside them, which docs/grading-files.md describes, says where they came from.
 """
 
-import hashlib
 import json
 import re
 from collections.abc import Container
@@ -11,12 +10,10 @@ from dataclasses import asdict, dataclass, field
 from itertools import count
 from pathlib import Path, PurePosixPath
 
-from nbformat import NotebookNode
-
-from ..sources import write_files
+from ..sources import digest, write_file
 from .choosing import SubmittedFile, choose
 from .downloads import Received, is_clutter
-from .folders import GradingError
+from .folders import GradingError, read_notebook
 from .hand_in import STAND_IN, is_hand_in
 
 RECORD = ".kruger-origin.json"
@@ -46,9 +43,7 @@ def origin_of(folder: Path) -> Origin:
     try:
         stored = json.loads((folder / RECORD).read_bytes())
         if stored["version"] > VERSION:
-            raise GradingError(
-                f"{folder} was filed by a later release of the course. Install that."
-            )
+            raise GradingError(f"{folder} was filed by a later release. Install that.")
         return Origin(**stored)
     except (OSError, ValueError, TypeError, KeyError):
         return Origin()
@@ -56,14 +51,15 @@ def origin_of(folder: Path) -> Origin:
 
 def save_origin(folder: Path, origin: Origin) -> None:
     """Write the folder's record."""
-    write_files({RECORD: json.dumps(asdict(origin), indent=1).encode()}, folder)
+    write_file(folder / RECORD, json.dumps(asdict(origin), indent=1).encode())
 
 
-def files_in(folder: Path, notebook: str, ignored: Container[str] = ()) -> list[SubmittedFile]:
-    """The student's files, starting with the one that has the assignment's name."""
+def files_in(notebook: Path, ignored: Container[str] = ()) -> list[SubmittedFile]:
+    """The student's files, starting with this notebook, which has the assignment's name."""
+    folder = notebook.parent
     original_names = origin_of(folder).names
     files = []
-    for path in sorted(folder.rglob("*"), key=lambda path: (path != folder / notebook, path)):
+    for path in sorted(folder.rglob("*"), key=lambda path: (path != notebook, path)):
         name = path.relative_to(folder).as_posix()
         if path.is_file() and not is_clutter(name) and name != TIMESTAMP and name not in ignored:
             replaced = name.startswith(f"{EARLIER}/")
@@ -71,17 +67,12 @@ def files_in(folder: Path, notebook: str, ignored: Container[str] = ()) -> list[
     return [file for file in files if file.content != STAND_IN]
 
 
-def digest(content: bytes) -> str:
-    """A file's SHA-256."""
-    return hashlib.sha256(content).hexdigest()
-
-
-def file_work(files: list[Received], folder: Path, handout: Path, released: NotebookNode) -> bool:
+def file_work(files: list[Received], folder: Path, handout: Path) -> bool:
     """File what a student handed in at one time. False if newer work is there, and stays."""
     origin = origin_of(folder)
     sender = max((file.sender for file in files), key=lambda sender: sender.stamp)
     digests = {digest(file.content) for file in files}
-    current = [file for file in files_in(folder, handout.name) if not file.replaced]
+    current = [file for file in files_in(folder / handout.name) if not file.replaced]
     present = {digest(file.content) for file in current}
     if current:
         present.update(origin.latest)  # the instructor may have corrected a file since
@@ -91,7 +82,7 @@ def file_work(files: list[Received], folder: Path, handout: Path, released: Note
         older = sender.stamp < origin.stamp if dated else seen_before
         if current and older:
             return dated and seen_before  # an old download, given again, needs no remark
-        origin.names = _store(files, folder, handout, released)
+        origin.names = _store(files, folder, handout)
         origin.latest = sorted(digests)
         origin.seen = sorted({*origin.seen, *digests})
     if sender.stamp >= origin.stamp and sender.key:
@@ -105,17 +96,13 @@ def file_work(files: list[Received], folder: Path, handout: Path, released: Note
     return True
 
 
-def _store(
-    received: list[Received], folder: Path, handout: Path, released: NotebookNode
-) -> dict[str, str]:
+def _store(received: list[Received], folder: Path, handout: Path) -> dict[str, str]:
     """Write the files. Returns the original name of each file in the folder, by its name there."""
     # Of two that are equally full, "work (2).ipynb" is likely to be newer than "work.ipynb".
-    newest_first = sorted(
-        received, key=lambda f: (f.sender.stamp, len(f.name), f.name), reverse=True
-    )
-    files = [SubmittedFile(file.name, file.content) for file in newest_first]
+    oldest_first = sorted(received, key=lambda f: (f.sender.stamp, len(f.name), f.name))
+    files = [SubmittedFile(file.name, file.content) for file in reversed(oldest_first)]
     try:
-        chosen, _ = choose(files, released, assignment=handout.parent.name)
+        chosen, _ = choose(files, read_notebook(handout), {}, handout.parent.name)
     except ValueError:
         chosen = None  # nothing here can take the place of earlier work
     moved = _move_to_earlier(folder) if chosen else []
@@ -123,7 +110,7 @@ def _store(
     for file in files:
         is_the_notebook = file is chosen and not is_hand_in(file.content)
         name = handout.name if is_the_notebook else _free_name(file.name, folder, handout.name)
-        write_files({name: file.content}, folder)
+        write_file(folder / name, file.content)
         names[name] = file.name
     return names
 

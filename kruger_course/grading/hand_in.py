@@ -22,9 +22,7 @@ VERSION = 1
 MAX_BYTES = 1_000_000  # an assignment with its essay takes about 5,000
 ID = "student_id"
 # nbgrader looks for a notebook of the assignment's name, so this one is filed beside a hand-in.
-STAND_IN = (
-    b'{"cells": [], "metadata": {"work": "in the .json"}, "nbformat": 4, "nbformat_minor": 5}'
-)
+STAND_IN = b'{"cells": [], "metadata": {"see": "the .json"}, "nbformat": 4, "nbformat_minor": 5}'
 _SIGN = re.compile(rb'"format"\s*:\s*"%s"' % FORMAT.encode())
 _DAMAGED = "it is a damaged file from the browser edition"
 
@@ -35,7 +33,7 @@ def is_hand_in(content: bytes) -> bool:
 
 
 def restore_hand_in(
-    released: NotebookNode, content: bytes, assignment: str, hidden: dict[str, str] | None = None
+    released: NotebookNode, content: bytes, assignment: str, hidden: dict
 ) -> NotebookNode:
     """The released notebook, with these answers and its full tests. A ValueError says why not."""
     student, answers = _read(content, assignment)
@@ -43,7 +41,7 @@ def restore_hand_in(
     notebook.cells = [cell for cell in notebook.cells if not _only_explores(cell)]
     for cell in notebook.cells:
         if is_test(cell):
-            cell.source = (hidden or {}).get(name_of(cell), cell.source)
+            cell.source = hidden.get(name_of(cell), cell.source)
         elif is_solution(cell) and (text := _source(cell, student, answers.get(name_of(cell), {}))):
             with_role(cell, ANSWER).source = text.encode(errors="replace").decode()
     record_of(notebook).from_browser = True

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from kruger_lib.marking import normalise_id
 
-from .folders import GradingError, write_whole
+from .folders import Assignment, GradingError, write_private
 
 FOLDER = "marking"
 VERSION = 1
@@ -110,43 +110,37 @@ def standard_mark(typed: object) -> str:
     text = " ".join(str(typed or "").split())
     if re.fullmatch(r"\d+|\d*\.\d+|\d+,\d\d?", text):
         return standard_mark(float(text.replace(",", ".")))
-    if text.casefold() in (EXCUSED, "ex"):
-        return EXCUSED
-    if text.casefold() == NONE:
-        return NONE
     if text.casefold().startswith(SAME_AS):
         return SAME_AS + normalise_id(text[len(SAME_AS) :])
-    return text
+    return {EXCUSED: EXCUSED, "ex": EXCUSED, NONE: NONE}.get(text.casefold(), text)
 
 
-def load_ledger(root: Path, assignment: str) -> Ledger:
+def load_ledger(assignment: Assignment) -> Ledger:
     """The assignment's record, which is empty before the first marking."""
-    path = root / FOLDER / f"{assignment}.json"
+    path = assignment.root / FOLDER / f"{assignment.name}.json"
     if not path.exists():
         return Ledger()
     try:
         stored = json.loads(path.read_bytes())
         if stored["version"] > VERSION:
             raise GradingError(f"{path} was written by a later release. Install that.")
-        stored["entries"] = {key: Entry(**each) for key, each in stored["entries"].items()}
-        stored["revisions"] = [
-            Revision(_rows(each["written"]), _rows(each["read"])) for each in stored["revisions"]
-        ]
+        stored["entries"] = _each(Entry, stored["entries"])
+        revisions = ((each["written"], each["read"]) for each in stored["revisions"])
+        stored["revisions"] = [Revision(_each(Cells, a), _each(Cells, b)) for a, b in revisions]
         return Ledger(**stored)
     except (ValueError, TypeError, KeyError, AttributeError):
-        raise GradingError(
-            f"{path} is damaged. Restore it from a backup. Or move it away, and the marks will be "
-            "read afresh from the sheet."
-        ) from None
+        advice = "Restore it from a backup, or move it away to have the sheet read afresh."
+        raise GradingError(f"{path} is damaged. {advice}") from None
 
 
-def _rows(stored: dict[str, dict]) -> dict[str, Cells]:
-    return {key: Cells(**each) for key, each in stored.items()}
+def _each(kind: type, stored: dict[str, dict]) -> dict:
+    return {key: kind(**each) for key, each in stored.items()}
 
 
-def save_ledger(root: Path, assignment: str, ledger: Ledger) -> None:
+def save_ledger(assignment: Assignment, ledger: Ledger) -> None:
     """Write the assignment's record."""
-    write_whole(root / FOLDER / f"{assignment}.json", json.dumps(asdict(ledger)).encode())
+    path = assignment.root / FOLDER / f"{assignment.name}.json"
+    write_private(path, json.dumps(asdict(ledger)).encode())
 
 
 def keep_copy(root: Path, name: str, content: bytes) -> Path:
@@ -155,5 +149,5 @@ def keep_copy(root: Path, name: str, content: bytes) -> Path:
     number = 1
     while (copy := folder / f"{number}-{name}").exists() and copy.read_bytes() != content:
         number += 1
-    write_whole(copy, content)
+    write_private(copy, content)
     return copy

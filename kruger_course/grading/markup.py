@@ -1,6 +1,7 @@
 """Keep what a student wrote, or their code printed, from acting as part of a web page."""
 
 import re
+from collections.abc import Callable
 from html import escape
 
 from markdown_it import MarkdownIt
@@ -11,19 +12,21 @@ from nbgrader.utils import is_solution
 from .roles import KEY, NOTE, is_code, name_of, role_of
 
 _PICTURES = ("image/png", "image/jpeg")
-_MARKDOWN = (
-    MarkdownIt("commonmark", {"html": False})
-    .enable("table")
-    .use(dollarmath_plugin, allow_labels=False, renderer=lambda tex, _: f"\\({escape(tex)}\\)")
-)
 # Markdown with none of these has no tag, link, picture or diagram, and is safe as it stands.
 _ACTIVE = re.compile(r"<|\]\(|\]:|```|~~~")
 _PASTED_PICTURE = re.compile(r"""<img\s[^<>]*?\bsrc\s*=\s*(["'])(attachment:[^"'<>]+)\1[^<>]*>""")
 
 
-def as_safe_html(markdown: str) -> str:
+def markdown(maths: Callable, allows_html: bool) -> MarkdownIt:
+    """A reader of Markdown with tables, which hands what stands between dollars to `maths`."""
+    reader = MarkdownIt("commonmark", {"html": allows_html}).enable("table")
+    return reader.use(dollarmath_plugin, allow_labels=False, renderer=maths)
+
+
+def as_safe_html(text: str) -> str:
     """One line of HTML, which nbconvert passes on without reading it as Markdown again."""
-    return "<div>" + _MARKDOWN.render(markdown).replace("\n", "&#10;") + "</div>"
+    reader = markdown(lambda tex, _: f"\\({escape(tex)}\\)", allows_html=False)
+    return "<div>" + reader.render(text).replace("\n", "&#10;") + "</div>"
 
 
 def as_html_text(text: str) -> str:

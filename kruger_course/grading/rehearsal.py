@@ -4,7 +4,6 @@ import ast
 import copy
 import io
 import numbers
-from collections.abc import Iterator
 from contextlib import chdir, redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +17,7 @@ from nbgrader.utils import is_solution
 import kruger_lib as kl
 from kruger_engine.explorer.page import html_of
 from kruger_engine.explorer.widget import Explorer
+from kruger_engine.model import values_of
 from kruger_lib import marking
 
 from ..cells import tagged
@@ -91,7 +91,9 @@ def kind_of(name: str, run: Rehearsal) -> str:
 def personal_values(name: str, runs: list[Rehearsal]) -> dict[str, str]:
     """Which of the student's numbers stands for each parameter or start of a given model."""
     models = [run.given[name] for run in runs]
-    links = dict(_links(models, [run.numbers for run in runs]))
+    drawn = {each: [run.numbers[each] for run in runs] for each in runs[0].numbers.index}
+    values = {key: [values_of(model).get(key) for model in models] for key in values_of(models[0])}
+    links = {key: each for key in values for each in drawn if values[key] == drawn[each]}
     params = {each: 1 for each in links if each in models[0].params}
     start = {each: 1 for each in links if each in models[0].start}
     if len({model.with_params(**params).with_start(**start).to_text() for model in models}) > 1:
@@ -100,14 +102,6 @@ def personal_values(name: str, runs: list[Rehearsal]) -> dict[str, str]:
             "only be the value of a parameter or a start"
         )
     return links
-
-
-def _links(models: list[kl.Model], drawn: list[pd.Series]) -> Iterator[tuple[str, str]]:
-    values = [{**model.params, **model.start} for model in models]
-    for name in values[0]:
-        for number in drawn[0].index:
-            if [each.get(name) for each in values] == [each[number] for each in drawn]:
-                yield name, number
 
 
 def _execute(cell: NotebookNode, names: dict[str, Any]) -> tuple[Any, bool]:
@@ -129,13 +123,10 @@ def _execute(cell: NotebookNode, names: dict[str, Any]) -> tuple[Any, bool]:
 
 
 def _html(cell: NotebookNode, value: Any, has_other_output: bool) -> str:
-    if not has_other_output:
-        if value is None or _is_drawn(value):
-            return ""
-        if isinstance(value, Explorer):
-            return html_of(value)
-        if isinstance(value, pd.DataFrame):
-            return value.to_html(border=0)
+    if not has_other_output and (value is None or _is_drawn(value)):
+        return ""
+    if not has_other_output and isinstance(value, Explorer | pd.DataFrame):
+        return html_of(value) if isinstance(value, Explorer) else value.to_html(border=0)
     raise _cannot_show(cell, "shows something other than sliders or a table")
 
 
@@ -149,6 +140,5 @@ def _is_drawn(value: Any) -> bool:
 
 def _cannot_show(cell: NotebookNode, fault: str) -> NeedsPython:
     name = name_of(cell) or cell.source.partition("\n")[0]
-    return NeedsPython(
-        f"the cell `{name}` {fault}. If the page can do without it, tag it {NOTEBOOK_ONLY}"
-    )
+    advice = f"If the page can do without it, tag it {NOTEBOOK_ONLY}"
+    return NeedsPython(f"the cell `{name}` {fault}. {advice}")

@@ -3,7 +3,6 @@
 import ast
 import copy
 import re
-from collections.abc import Iterable
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
@@ -33,11 +32,10 @@ RESEMBLANCE = 0.5
 # A student on Colab needs such a line. Here it would change the packages that grade the class.
 _INSTALL = re.compile(r"(?m)^([ \t]*)([%!].*\b(?:pip3?|conda|mamba) +(?:un)?install\b.*)")
 _MOVED = "# The answer was found in another cell."
+Cells = list[NotebookNode]
 
 
-def restore(
-    released: NotebookNode, submitted: NotebookNode, hidden: dict[str, str] | None = None
-) -> NotebookNode:
+def restore(released: NotebookNode, submitted: NotebookNode, hidden: dict) -> NotebookNode:
     """The released notebook, with the student's text in it and nothing else of theirs.
 
     A test that was deleted, moved or edited comes back, and so does damaged metadata. `hidden`
@@ -54,7 +52,7 @@ def restore(
             start = max(index - 1, 0) if is_code(cell) else since
             _fill_from_nearby(cell, groups[start : index + 1])
         if is_test(cell):
-            cell.source = (hidden or {}).get(name_of(cell), cell.source)
+            cell.source = hidden.get(name_of(cell), cell.source)
     notebook.cells = [cell for group in groups for cell in group]
     _convert_markdown_code(notebook.cells)
     _drop_placeholders(notebook.cells)
@@ -73,9 +71,7 @@ def restore(
     return notebook
 
 
-def _place_cells(
-    cells: list[NotebookNode], submitted: list[NotebookNode]
-) -> tuple[list[list[NotebookNode]], list[str]]:
+def _place_cells(cells: Cells, submitted: Cells) -> tuple[list[Cells], list[str]]:
     """Fill in the answer cells.
 
     Returns each released cell with the student's cells beside it, and any reasons to suspect that
@@ -107,9 +103,8 @@ def _place_cells(
         else:
             text, redefines = _additions(cell, original, released)
             if redefines:
-                suspicions.append(
-                    f"the cell {name_of(original) or 'given'} differs from the release"
-                )
+                name = name_of(original) or "given"
+                suspicions.append(f"the cell {name} differs from the release")
         if text and first_copy and is_test(original):
             groups[index].insert(0, _added(cell, text))  # an answer typed above its test
         elif text.strip():
@@ -132,9 +127,7 @@ def _identify(cell: NotebookNode, released: list[NotebookNode], seen: set) -> in
     return max(shares, key=lambda index: (shares[index], index not in seen), default=None)
 
 
-def _additions(
-    cell: NotebookNode, original: NotebookNode, released: list[NotebookNode]
-) -> tuple[str, bool]:
+def _additions(cell: NotebookNode, original: NotebookNode, released: Cells) -> tuple[str, bool]:
     """What the student typed into a locked cell, and whether they changed what that cell sets."""
     given = [each.source for each in released if not is_solution(each)]
     known = {line for source in given for line in _lines(source)}
@@ -198,9 +191,7 @@ def _convert_markdown_code(cells: list[NotebookNode]) -> None:
         for cell in code:
             if by_student(cell) or not is_solution(cell):
                 missing -= names_in(cell).answers
-        markdown = (
-            i for i, cell in enumerate(cells) if role_of(cell) == ADDED and not is_code(cell)
-        )
+        markdown = [i for i, c in enumerate(cells) if role_of(c) == ADDED and not is_code(c)]
         index = next((i for i in markdown if usage(cells[i].source).sets & missing), None)
         if index is None:
             return
@@ -231,8 +222,4 @@ def _share(original: str, text: str) -> float:
     """How much of the original, by length, is among the lines of the text."""
     lines = _lines(original)
     present = set(_lines(text))
-    return _length(line for line in lines if line in present) / max(_length(lines), 1)
-
-
-def _length(lines: Iterable[str]) -> int:
-    return sum(map(len, lines))
+    return sum(len(line) for line in lines if line in present) / max(sum(map(len, lines)), 1)

@@ -2,23 +2,20 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from pathlib import Path
-
-from nbgrader.api import Gradebook
-from nbgrader.coursedir import CourseDirectory
 
 from kruger_lib.marking import normalise_id
 
+from ..sources import digest
 from . import status
 from .class_list import Student
 from .collecting import UNMATCHED, students_in
 from .downloads import is_clutter
-from .filing import digest, origin_of
-from .folders import folder_of, submitters
+from .filing import origin_of
+from .folders import Assignment
 from .ledger import EXCUSED, WHOLE, Entry, Ledger
 from .matching import group_name
 from .status import Result, result_of
-from .submission import digest_of_files, load_submission
+from .submission import digest_of_files, submissions_of
 from .tasks import Task
 
 
@@ -44,40 +41,36 @@ class Row:
         return any(task.name != WHOLE and task.out_of for task in self.result.tasks)
 
 
-def class_results(course: CourseDirectory, book: Gradebook, name: str, ledger: Ledger) -> list[Row]:
+def class_results(assignment: Assignment, ledger: Ledger) -> list[Row]:
     """A row for each student, if anything has been handed in for the assignment."""
-    assignment = book.find_assignment(name)
-    handed_in = {*submitters(course, name), *(each.student_id for each in assignment.submissions)}
-    unfiled = _unfiled(course, book, name, handed_in)
+    recorded = assignment.book.find_assignment(assignment.name)
+    out_of = recorded.max_score
+    handed_in = {*assignment.submitters(), *(each.student_id for each in recorded.submissions)}
+    unfiled = _unfiled(assignment, handed_in)
     if not handed_in and not unfiled:
         return []
     spellings = defaultdict(list)
-    for student in [*students_in(book), *map(Student, sorted(handed_in))]:
+    for student in [*students_in(assignment.book), *map(Student, sorted(handed_in))]:
         spellings[normalise_id(student.id)].append(student)
     rows = []
     groups = []
     for same_student in spellings.values():
-        student = max(same_student, key=lambda s: bool(s.first_name or s.last_name or s.email))
+        student = max(same_student, key=lambda each: each.is_named)
         folders = sorted({each.id for each in same_student} & handed_in)
         result = Result(status.NOT_SUBMITTED, 0, 0)
         if folders:
-            result = result_of(course, book, name, folders[0], ledger)
-            origin = origin_of(folder_of(course, "submitted", name, folders[0]))
+            result = result_of(assignment, folders[0], ledger)
+            origin = origin_of(assignment.folder("submitted", folders[0]))
             if group := group_name(origin.return_as, student):
                 result.notes.append(f"it was handed in as {group}, which may be a group")
                 groups.append(f"{group} (filed under {student.id})")
         if len(folders) > 1:
             result.status = status.TO_CHECK
             result.notes.insert(0, f"there is work under {' and under '.join(folders)}")
-        files = [
-            file
-            for folder in folders
-            for notebook in assignment.notebooks
-            for file in load_submission(course, book, name, folder, notebook.name).files
-        ]
-        entries = ledger.entries_of(student.id)
-        result.tasks += _other_tasks(result, entries, assignment.max_score, digest_of_files(files))
-        rows.append(Row(name, student, result, assignment.max_score, min(folders, default=None)))
+        works = [work for each in folders for work in submissions_of(assignment, each).values()]
+        files = digest_of_files([file for work in works for file in work.files])
+        result.tasks += _other_tasks(result, ledger.entries_of(student.id), out_of, files)
+        rows.append(Row(assignment.name, student, result, out_of, min(folders, default=None)))
     rows = [row if row.filed_as else _absent(row, unfiled, groups) for row in rows]
     decided = {row.key: _decided(row) for row in rows}
     return [_credited(row, decided) for row in decided.values()]
@@ -147,14 +140,14 @@ def _refused(row: Row, refused: list[Task], why: str) -> Row:
     return replace(row, result=Result(status.TO_CHECK, tasks=tasks), decision=None)
 
 
-def _unfiled(course: CourseDirectory, book: Gradebook, name: str, handed_in: set[str]) -> list[str]:
+def _unfiled(assignment: Assignment, handed_in: set[str]) -> list[str]:
     """Files for the assignment that are in no student's folder, so that anyone's may be there."""
-    root = Path(course.root)
-    others = [each.name for each in book.assignments if each.name != name]
+    root, name = assignment.root, assignment.name
+    others = [each.name for each in assignment.book.assignments if each.name != name]
     found = [path for path in (root / UNMATCHED / name).rglob("*") if path.is_file()]
-    folders = {folder_of(course, "submitted", name, student) for student in handed_in}
+    folders = {assignment.folder("submitted", student) for student in handed_in}
     misfiled = []
-    for path in (root / course.submitted_directory).rglob("*.ipynb"):
+    for path in (root / assignment.course.submitted_directory).rglob("*.ipynb"):
         where = path.relative_to(root).as_posix()
         may_be_ours = name in where or (handed_in and not any(other in where for other in others))
         if may_be_ours and not folders & set(path.parents) and not is_clutter(where):

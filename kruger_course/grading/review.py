@@ -40,13 +40,8 @@ def review_reasons(notebook: NotebookNode) -> dict[str, str]:
         score, most = determine_grade(cell)
         if score is None or score >= most:
             continue
-        if suspicions:
-            reason = suspicions[0]
-        elif is_test(cell):
-            reason = _review_failed_test(cell, notebook)
-        else:
-            reason = _review_blank_essay(cell, notebook)
-        if reason:
+        review = _review_failed_test if is_test(cell) else _review_blank_essay
+        if reason := suspicions[0] if suspicions else review(cell, notebook):
             reasons[name_of(cell)] = reason
     return reasons
 
@@ -108,9 +103,7 @@ def _review_missing_answer(name: str, test: NotebookNode, notebook: NotebookNode
     return _in_other_files(notebook)
 
 
-def _dependencies(
-    names: Set[str], cells: list[NotebookNode]
-) -> tuple[set[str], list[NotebookNode]]:
+def _dependencies(names: Set[str], cells: list[NotebookNode]) -> tuple[set[str], list]:
     """The names that these are worked out from, themselves included, and the cells that do it."""
     names = set(names)
     code = [cell for cell in cells if not is_test(cell)]

@@ -8,16 +8,17 @@ saved over a newer one.
 import io
 import warnings
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from openpyxl import Workbook, load_workbook
+from openpyxl import load_workbook
 from openpyxl.cell import Cell
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet.worksheet import Worksheet
 
 from .class_list import HEADING_ROWS
-from .folders import GradingError
+from .folders import Assignment, GradingError
 from .ledger import FOLDER, NONE, WHOLE, Cells, Entry, Ledger, Revision, key_of, standard_mark
 
 VERSION = 1
@@ -25,8 +26,7 @@ STAMP = "kruger"  # a hidden worksheet, with the version in B1 and the revision 
 _NEEDED = ("student_id", "task", "mark", "comment")
 
 
-@dataclass(frozen=True)
-class TypedRow:
+class TypedRow(NamedTuple):
     """One row of the sheet."""
 
     number: int
@@ -34,8 +34,7 @@ class TypedRow:
     comment: str
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
     """A marking sheet as it was found."""
 
     content: bytes
@@ -43,44 +42,34 @@ class Sheet:
     rows: dict[str, list[TypedRow]]  # by `key_of`; a row may have been copied
 
 
-def sheet_path(root: Path, assignment: str) -> Path:
+def sheet_path(assignment: Assignment) -> Path:
     """Where the sheet is kept."""
-    return root / FOLDER / f"{assignment}.xlsx"
+    return assignment.root / FOLDER / f"{assignment.name}.xlsx"
 
 
-def read_sheet(path: Path) -> Sheet | None:
+def read_sheet(assignment: Assignment) -> Sheet | None:
     """The sheet, if there is one. One that cannot be read stops the run, and is left alone."""
+    path = sheet_path(assignment)
     if not path.exists():
         return None
     content = path.read_bytes()
     advice = "Or move it away, to get a new sheet with all the marks that were read before."
+    unchanged = f"Nothing was changed, as {path}"
     try:
         with warnings.catch_warnings(action="ignore"):  # about features that openpyxl passes over
             formulas = load_workbook(io.BytesIO(content))
             values = load_workbook(io.BytesIO(content), data_only=True)
     except Exception:  # a damaged workbook can raise almost anything
-        raise GradingError(
-            f"{path} cannot be read, and nothing was changed. Save it again as .xlsx. {advice}"
-        ) from None
-    revision = _revision_of(values, path)
-    for worksheet in formulas.worksheets:
-        rows = _rows_of(worksheet, values[worksheet.title])
-        if rows is not None:
-            return Sheet(content, revision, rows)
-    raise GradingError(
-        f"{path} needs each of the headings {', '.join(_NEEDED)} once, and nothing was changed. "
-        f"Mend them. {advice}"
-    )
-
-
-def _revision_of(book: Workbook, path: Path) -> int | None:
-    if STAMP not in book:
-        return None
-    version = book[STAMP]["B1"].value
-    revision = book[STAMP]["B2"].value
+        raise GradingError(f"{unchanged} cannot be read. Save it as .xlsx. {advice}") from None
+    stamp = values[STAMP] if STAMP in values else values.create_sheet()
+    version, revision = stamp["B1"].value, stamp["B2"].value
     if isinstance(version, int) and version > VERSION:
         raise GradingError(f"{path} was written by a later release. Install that.")
-    return revision if isinstance(revision, int) else None
+    for worksheet in formulas.worksheets:
+        if (rows := _rows_of(worksheet, values[worksheet.title])) is not None:
+            return Sheet(content, revision if isinstance(revision, int) else None, rows)
+    headings = f"each of the headings {', '.join(_NEEDED)} once"
+    raise GradingError(f"{unchanged} needs {headings}. Mend them. {advice}")
 
 
 def _rows_of(formulas: Worksheet, values: Worksheet) -> dict[str, list[TypedRow]] | None:
@@ -100,9 +89,8 @@ def _rows_of(formulas: Worksheet, values: Worksheet) -> dict[str, list[TypedRow]
 
 
 def _text(cell: Cell) -> str:
-    if cell.value is None:
-        return ""
-    return unescape(str(cell.value)).replace("\r\n", "\n").replace("\r", "\n").strip()
+    text = "" if cell.value is None else unescape(str(cell.value))
+    return text.replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
 def _mark(cell: Cell, computed: Cell) -> str:

@@ -3,44 +3,33 @@
 import io
 import os
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 from nbformat import NotebookNode
-from nbgrader.coursedir import CourseDirectory
 from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
+from ..sources import digest
 from .downloads import WORK
 from .feedback import page_of
-from .filing import EARLIER, TIMESTAMP, digest
-from .folders import folder_of, read_notebook, template, write_whole
+from .filing import EARLIER, TIMESTAMP
+from .folders import TEMPLATES, Assignment, read_notebook, shown, write_private
 from .ledger import WHOLE, Cells, Ledger, Revision, key_of, save_ledger
 from .results import Row
 from .roles import is_code, is_written, name_of
 from .sheet_reader import STAMP, VERSION, Sheet, sheet_path
-from .status import MARKED
+from .status import FINAL, MARKED
 from .tasks import Task
 
-# The headings, each with its column's width in characters. Marks lie beside the answer.
-COLUMNS = {
-    "student_id": 13,
-    "task": 12,
-    "answer": 75,
-    "out_of": 8,
-    "mark": 12,
-    "comment": 30,
-    "reason": 36,
-    "automatic": 11,
-    "earlier": 11,
-    "rubric": 70,
-    "link": 40,
-    "name": 22,
-}
+HEADINGS = "student_id task answer out_of mark comment reason automatic earlier rubric link name"
+WIDTHS = {"answer": 75, "comment": 30, "reason": 36, "rubric": 70, "link": 40, "name": 22}
+USUAL_WIDTH = 12  # characters
 MAX_CHARACTERS = 32_767  # that a cell can hold
 LINE_HEIGHT = 15  # points
 MAX_HEIGHT = 409  # that a row can have
@@ -48,8 +37,7 @@ _TO_DO = PatternFill("solid", fgColor="FFF2B3")
 _RULED = Border(bottom=Side("thin", color="BBBBBB"))  # a fill hides the grid
 
 
-@dataclass(frozen=True)
-class _Line:
+class _Line(NamedTuple):
     """One row to write."""
 
     student: str
@@ -66,50 +54,51 @@ class _Line:
         return Cells(self.task.work, entry.serial, mark, entry.comment)
 
 
-def write_sheet(
-    course: CourseDirectory, handout: Path, rows: list[Row], ledger: Ledger, found: Sheet | None
-) -> str | None:
-    """Replace the sheet that was `found`, and note it in the ledger. Returns why not, if not."""
-    root = Path(course.root)
-    assignment = handout.parent.name
-    path = sheet_path(root, assignment)
+def write_sheet(assignment: Assignment, rows: list[Row], ledger: Ledger, old: Sheet | None) -> None:
+    """Replace the sheet that was read before, and note it in the ledger. Or say why not."""
+    path = shown(sheet_path(assignment))
+    if why := _why_busy(path, old) or _write(assignment, rows, ledger):
+        print(f"{path} was left as it is: {why}. Close it, and run this again.")
+    elif any(row.result.status not in FINAL for row in rows):
+        print(f"Mark {path}, then run: kruger grade {assignment.name}")
+
+
+def _why_busy(path: Path, old: Sheet | None) -> str | None:
     # Excel and LibreOffice each keep such a file beside a workbook that they have open.
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):
         if path.with_name(lock).exists():
             return f"it is open elsewhere (if not, delete {lock} beside it)"
-    if path.exists() and (found is None or path.read_bytes() != found.content):
+    if path.exists() and (old is None or path.read_bytes() != old.content):
         return "it was saved during this run, and those changes have yet to be read"
+    return None
 
-    rubrics = _rubrics(read_notebook(handout))
+
+def _write(assignment: Assignment, rows: list[Row], ledger: Ledger) -> str | None:
+    path = sheet_path(assignment)
+    rubrics = _rubrics(read_notebook(assignment.notebook()))
     order = {name: place for place, name in enumerate([*rubrics, WHOLE])}
-    lines = [line for row in rows for line in _lines_of(course, handout, row)]
+    lines = [line for row in rows for line in _lines_of(assignment, row)]
     lines += _lines_of_strangers(rows, ledger)
     lines.sort(key=lambda line: (order.get(line.task.name, len(order)), line.student.casefold()))
     revision = Revision({key_of(line.student, line.task.name): line.cells for line in lines})
-    revisions = list(ledger.revisions)
-    if revisions[-1:] != [revision]:
-        revisions.append(revision)
-    source = folder_of(course, "source", assignment) / handout.name
-    how_to_mark = template("how-to-mark.txt").format(name=assignment)
-    notes = [*how_to_mark.splitlines(), *_marking_notes(source)]
-    content = _workbook(lines, rubrics, notes, len(revisions) - 1, path.parent)
+    revisions = ledger.revisions + ([] if ledger.revisions[-1:] == [revision] else [revision])
+    content = _workbook(lines, rubrics, _notes(assignment), len(revisions) - 1, path.parent)
     # The ledger comes first, so that no sheet has a revision that it does not know.
-    updated = replace(ledger, revisions=revisions, sheet_digest=digest(content))
-    save_ledger(root, assignment, updated)
+    save_ledger(assignment, replace(ledger, revisions=revisions, sheet_digest=digest(content)))
     try:
-        write_whole(path, content)
+        write_private(path, content)
     except OSError as error:
-        save_ledger(root, assignment, ledger)
+        save_ledger(assignment, ledger)
         return f"it could not be written, and may be open elsewhere ({error.strerror})"
     return None
 
 
-def _lines_of(course: CourseDirectory, handout: Path, row: Row) -> list[_Line]:
+def _lines_of(assignment: Assignment, row: Row) -> list[_Line]:
     """A student's rows: the open ones, and those in which a person has typed."""
     result = row.result
     unexplained = result.status != MARKED and not any(task.is_open for task in result.tasks)
     name = f"{row.student.first_name} {row.student.last_name}".strip()
-    link = _work_of(course, handout, row)
+    link = _work_of(assignment, row)
     lines = []
     for task in result.tasks:
         reason = task.why_open
@@ -139,12 +128,12 @@ def _lines_of_strangers(rows: list[Row], ledger: Ledger) -> list[_Line]:
     return lines
 
 
-def _work_of(course: CourseDirectory, handout: Path, row: Row) -> Path | None:
+def _work_of(assignment: Assignment, row: Row) -> Path | None:
     """The page that shows the work, or else the file or folder that was handed in."""
     if not row.filed_as:
         return None
-    folder = folder_of(course, "submitted", row.assignment, row.filed_as)
-    page = page_of(course, handout, row)
+    folder = assignment.folder("submitted", row.filed_as)
+    page = page_of(assignment, row)
     files = [path for path in folder.glob("[!.]*") if path.name not in (EARLIER, TIMESTAMP)]
     others = [path for path in files if not path.name.endswith(WORK)]
     if row.is_graded and page.exists() and not others and not row.decision:
@@ -165,9 +154,11 @@ def _rubrics(handout: NotebookNode) -> dict[str, str]:
     return rubrics
 
 
-def _marking_notes(source: Path) -> list[str]:
-    """The model answer to each written task, a paragraph at a time."""
-    notes = []
+def _notes(assignment: Assignment) -> list[str]:
+    """How to mark, and then the model answer to each written task, a paragraph at a time."""
+    how = (TEMPLATES / "how-to-mark.txt").read_text(encoding="utf-8")
+    notes = how.format(name=assignment.name).splitlines()
+    source = assignment.folder("source") / assignment.notebook().name
     for cell in filter(is_written, read_notebook(source).cells if source.exists() else []):
         text = re.sub(r"(?m)^.*(BEGIN|END) SOLUTION.*$", "", cell.source).strip()
         notes += ["", f"The model answer to {name_of(cell)}", *text.split("\n\n")]
@@ -180,10 +171,10 @@ def _workbook(
     book = Workbook()
     marks = book.worksheets[0]
     marks.title = "Marks"
-    marks.append(list(COLUMNS))
-    for cell, width in zip(marks[1], COLUMNS.values(), strict=True):
+    marks.append(HEADINGS.split())
+    for cell in marks[1]:
         cell.font = Font("Calibri", 11, bold=True)
-        marks.column_dimensions[cell.column_letter].width = width
+        marks.column_dimensions[cell.column_letter].width = WIDTHS.get(cell.value, USUAL_WIDTH)
         if cell.value in ("student_id", "comment"):
             marks.column_dimensions[cell.column_letter].number_format = "@"  # for new rows
     every_rubric = "\n\n".join(dict.fromkeys(rubrics.values()))
@@ -227,7 +218,7 @@ def _write_line(sheet: Worksheet, number: int, line: _Line, rubric: str, folder:
         "link": link,
         "name": line.name,
     }
-    cells = {heading: sheet.cell(number, column) for column, heading in enumerate(COLUMNS, 1)}
+    cells = {head.value: sheet.cell(number, head.column) for head in sheet[1]}
     for heading, cell in cells.items():
         _write_cell(cell, values[heading])
     cells["student_id"].number_format = "@"
@@ -238,9 +229,10 @@ def _write_line(sheet: Worksheet, number: int, line: _Line, rubric: str, folder:
         for heading in ["link"] if task.answer else ["link", "answer"]:
             cells[heading].hyperlink = quote(link)
             cells[heading].font = Font("Calibri", 11, color="0563C1", underline="single")
-    shown = ["answer", "comment", "reason", *(["rubric"] if task.is_essay else [])]
-    height = max(_count_lines(str(values[heading]), COLUMNS[heading]) for heading in shown)
-    sheet.row_dimensions[number].height = min(LINE_HEIGHT * (height + 1), MAX_HEIGHT)
+    for heading in ["answer", "comment", "reason", *(["rubric"] if task.is_essay else [])]:
+        count = sum(1 + len(part) // WIDTHS[heading] for part in str(values[heading]).split("\n"))
+        height = max(sheet.row_dimensions[number].height or 0, LINE_HEIGHT * (count + 1))
+        sheet.row_dimensions[number].height = min(height, MAX_HEIGHT)
 
 
 def _write_cell(cell: Cell, value: object) -> None:
@@ -253,7 +245,3 @@ def _write_cell(cell: Cell, value: object) -> None:
         cell.quotePrefix = text.startswith(("=", "+", "-", "@"))  # and so would Excel, if edited
     elif isinstance(value, int | float):
         cell.value = value
-
-
-def _count_lines(text: str, width: int) -> int:
-    return sum(1 + len(line) // width for line in text.split("\n"))

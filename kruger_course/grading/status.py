@@ -5,18 +5,17 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from nbformat import NotebookNode
-from nbgrader.api import Grade, Gradebook, MissingEntry, SubmittedNotebook
-from nbgrader.coursedir import CourseDirectory
+from nbgrader.api import Grade, MissingEntry, SubmittedNotebook
 
 from kruger_lib.marking import normalise_id
 
 from .filing import origin_of
-from .folders import read_notebook
+from .folders import Assignment, read_notebook
 from .ledger import Entry, Ledger
 from .review import review_reasons
 from .roles import KEY, by_student, is_code, is_written, name_of
 from .running import id_to_run_under
-from .submission import Submission, load_submission
+from .submission import Submission, submissions_of
 from .tasks import Task, graded_task
 from .usage import placeholder, statements
 
@@ -53,21 +52,18 @@ class Result:
         return "; ".join([*reasons, *self.notes])
 
 
-def result_of(
-    course: CourseDirectory, book: Gradebook, assignment: str, student: str, ledger: Ledger
-) -> Result:
+def result_of(assignment: Assignment, student: str, ledger: Ledger) -> Result:
     """The result of a student who has a folder in ``submitted``, or marks in the gradebook."""
-    names = [notebook.name for notebook in book.find_assignment(assignment).notebooks]
-    works = {name: load_submission(course, book, assignment, student, name) for name in names}
+    works = submissions_of(assignment, student)
     try:
-        recorded = book.find_submission(assignment, student)
+        recorded = assignment.book.find_submission(assignment.name, student)
     except MissingEntry:
         recorded = None
-    if recorded is None or not any(work.graded.exists() for work in works.values()):
+    if recorded is None or not any(work.path("autograded").exists() for work in works.values()):
         return _ungraded(list(works.values()))  # any marks belong to an earlier attempt
     parts = [_notebook_result(each, works[each.name], ledger) for each in recorded.notebooks]
     notes = [note for part in parts for note in part.notes]
-    if any(origin_of(work.folder).late for work in works.values()):
+    if origin_of(assignment.folder("submitted", student)).late:
         notes.append("handed in late")
     return Result(
         status=min((part.status for part in parts), key=BY_URGENCY.index),
@@ -91,12 +87,13 @@ def _ungraded(works: list[Submission]) -> Result:
 def _notebook_result(notebook: SubmittedNotebook, work: Submission, ledger: Ledger) -> Result:
     """The result of one notebook, without its score."""
     result = Result(MARKED)
-    graded = read_notebook(work.graded) if work.graded.exists() else None
+    path = work.path("autograded")
+    graded = read_notebook(path) if path.exists() else None
     lost = [g for g in notebook.grades if g.manual_score is None and g.score < g.max_score]
     unflagged = {}  # doubts that the gradebook does not know of
     record = graded.metadata.get(KEY) if graded else None
     if graded is None:
-        unflagged = {grade.name: f"{work.graded.name} was not found" for grade in lost}
+        unflagged = {grade.name: f"{path.name} was not found" for grade in lost}
     elif record:
         result.notes += record.notes
         if change := _change_since(graded, work, ledger):
@@ -104,7 +101,7 @@ def _notebook_result(notebook: SubmittedNotebook, work: Submission, ledger: Ledg
             result.status = TO_CHECK
             result.to_run = True
     elif lost and work.files:
-        found = _review_first_release(work, lost)
+        found = _review_first_release(graded, work, lost)
         unflagged = {grade.name: found[grade.name] for grade in lost if grade.name in found}
         result.to_run = bool(unflagged)
     doubts = record.doubts if record else unflagged
@@ -127,7 +124,7 @@ def _change_since(graded: NotebookNode, work: Submission, ledger: Ledger) -> str
         return None
     if record.digest != work.digest:
         return "the work or the tests have changed since it was graded"
-    student = normalise_id(id_to_run_under(graded, work.student, work.folder, ledger))
+    student = normalise_id(id_to_run_under(graded, work, ledger))
     # Release 0.1 did not record the ID, but a wrong one made every test doubtful.
     assumed = normalise_id(work.student) if record.doubts else student
     if record.get("run_as", assumed) != student:
@@ -135,18 +132,15 @@ def _change_since(graded: NotebookNode, work: Submission, ledger: Ledger) -> str
     return None
 
 
-def _review_first_release(work: Submission, lost: list[Grade]) -> dict[str, str]:
+def _review_first_release(graded: NotebookNode, work: Submission, lost: list[Grade]) -> dict:
     """The reasons to review work that the first release graded, which recorded none."""
     everything = {grade.name: _OLD for grade in lost if grade.auto_score is not None}
     try:
         _, today = work.restore()
     except (ValueError, OSError):
         return everything
-    graded = read_notebook(work.graded)
-    before, now = (
-        [cell for cell in each.cells if is_code(cell) and cell.source.strip()]
-        for each in (graded, today)
-    )
+    before = [cell for cell in graded.cells if is_code(cell) and cell.source.strip()]
+    now = [cell for cell in today.cells if is_code(cell) and cell.source.strip()]
     if list(map(_meaning, before)) != list(map(_meaning, now)):
         return everything
     for old, new in zip(before, now, strict=True):

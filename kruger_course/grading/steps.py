@@ -9,13 +9,13 @@ from nbformat.v4 import new_markdown_cell
 from nbgrader.preprocessors import NbGraderPreprocessor
 from traitlets import Bool
 
+from ..sources import COURSE
 from .filing import TIMESTAMP
-from .folders import open_gradebook
 from .hand_in import is_hand_in
 from .markup import as_html_text, sanitise
 from .review import review_reasons
 from .roles import NOTE, name_of, record_of, with_role
-from .submission import Submission, load_submission
+from .submission import Submission, submission_at
 from .tasks import regraded
 
 
@@ -39,13 +39,11 @@ class Restore(NbGraderPreprocessor):
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
         grader = self.parent.parent
-        where = [resources["nbgrader"][key] for key in ("assignment", "student", "notebook")]
         # Added here, so that settings written for the first release get the step too.
         if Flag not in grader.autograde_preprocessors:
             grader.autograde_preprocessors = [*grader.autograde_preprocessors, Flag]
-        with open_gradebook(grader.coursedir) as book:
-            submission = load_submission(grader.coursedir, book, *where)
-        chosen, restored = submission.restore()
+        with submission_at(self, resources) as submission:
+            chosen, restored = submission.restore()
         if is_hand_in(chosen.content):
             _remove_other_files(submission)
         elif self.browser_only:
@@ -55,10 +53,10 @@ class Restore(NbGraderPreprocessor):
 
 def _remove_other_files(submission: Submission) -> None:
     """Take the student's files away from where Python will start: it would import a numpy.py."""
-    folder = submission.graded.parent
+    folder = submission.path("autograded").parent
     for path in filter(Path.is_file, list(folder.rglob("*"))):
         name = path.relative_to(folder)
-        if not (submission.handout.parent / name).exists() and str(name) != TIMESTAMP:
+        if not (submission.assignment.folder("release") / name).exists() and str(name) != TIMESTAMP:
             path.unlink()
 
 
@@ -66,20 +64,18 @@ class Flag(NbGraderPreprocessor):
     """Leave each doubtful mark open in the gradebook, with a note above its cell that says why."""
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
-        names = resources["nbgrader"]
         record = record_of(nb)
         record.doubts = review_reasons(nb)
         reasons = defaultdict(list)
-        with open_gradebook(self.parent.parent.coursedir) as book:
-            where = (names["notebook"], names["assignment"], names["student"])
+        with submission_at(self, resources) as work:
+            book = work.assignment.book
+            where = (work.notebook, work.assignment.name, work.student)
             for grade in book.find_submission_notebook(*where).grades:
                 if grade.name in record.doubts:
                     grade.needs_manual_grade = True
                     reasons[grade.name].append(record.doubts[grade.name])
-                if grade.manual_score is not None:
-                    reasons[grade.name].append(
-                        regraded(f"{grade.manual_score:g}", grade.auto_score)
-                    )
+                if (given := grade.manual_score) is not None:
+                    reasons[grade.name].append(regraded(f"{given:g}", grade.auto_score))
             book.db.commit()
         cells = [_note(f"For the marker: {note}.") for note in record.notes]
         for cell in nb.cells:
@@ -88,6 +84,16 @@ class Flag(NbGraderPreprocessor):
             sanitise(cell)
             cells.append(cell)
         nb.cells = cells
+        return nb, resources
+
+
+class GuardFormgrader(NbGraderPreprocessor):
+    """Add to Formgrader's page the script that keeps it from changing or losing what is typed."""
+
+    def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
+        if "submission_id" in resources:
+            script = (COURSE / "site/static/formgrader.js").read_text(encoding="utf-8")
+            nb.cells.append(new_markdown_cell(f"<script>{script}</script>"))
         return nb, resources
 
 

@@ -6,7 +6,7 @@ from nbformat import NotebookNode
 from nbgrader.api import Grade
 from nbgrader.utils import is_solution
 
-from .filing import digest
+from ..sources import digest
 from .ledger import EXCUSED, WHOLE, Entry, standard_mark
 from .roles import KEY, by_student, error_in, is_code, is_test, name_of
 

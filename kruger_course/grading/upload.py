@@ -3,15 +3,13 @@
 import csv
 import io
 import re
-from dataclasses import dataclass, field
 from pathlib import Path
-
-from kruger_lib.marking import normalise_id
+from typing import NamedTuple
 
 from . import status
-from .class_list import Student, alphanumeric, students_by_row
+from .class_list import alphanumeric, search_keys, students_by_row
 from .exporting import as_csv_text
-from .folders import write_whole
+from .folders import write_private
 from .ledger import standard_mark
 from .results import Row
 
@@ -23,8 +21,7 @@ _BLACKBOARD_SUFFIX = re.compile(r" *\[[^\[\]]*?(?P<out_of>[\d.]+)[^\[\]\d]*\]( *
 Record = list[str]
 
 
-@dataclass(frozen=True)
-class _Layout:
+class _Layout(NamedTuple):
     """How one system wants the list back."""
 
     system: str
@@ -32,7 +29,7 @@ class _Layout:
     column: int | None  # the one for this assignment, if the list has it
     out_of: str = ""  # what the system has the assignment out of, if the list says
     excused: str = ""  # how the system is told, if it can be
-    extra_rows: list[Record] = field(default_factory=list)
+    extra_rows: tuple[Record, ...] = ()
 
 
 def write_upload(root: Path, rows: list[Row], class_list: list[Record]) -> list[str]:
@@ -50,12 +47,16 @@ def write_upload(root: Path, rows: list[Row], class_list: list[Record]) -> list[
     title = assignment if layout.column is None else headings[layout.column]
 
     table = [_line(headings, title, layout), *layout.extra_rows]
-    results = _results_of(students, rows)
-    for index, student in students.items():
+    by_id = {row.key: row for row in rows}
+    listed = []
+    for index, keys in zip(students, search_keys(list(students.values())), strict=True):
         record = records[index]
-        if layout.system == "Canvas" and _is_test_student(student):
+        found = [by_id[key] for key in keys if key in by_id][:1]
+        listed += found
+        name = students[index].first_name, students[index].last_name
+        if layout.system == "Canvas" and name == ("Test", "Student"):
             continue
-        mark = _final_mark(results.get(index), layout)
+        mark = _final_mark(found[0], layout) if found else ""
         # An empty cell could erase a mark that the system has already. Moodle passes over one.
         has_mark = layout.column is not None and record[layout.column]
         if mark or not has_mark or layout.system in ("Moodle", ""):
@@ -64,8 +65,8 @@ def write_upload(root: Path, rows: list[Row], class_list: list[Record]) -> list[
     quote_all = layout.system == "Blackboard"
     csv.writer(text, quoting=csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL).writerows(table)
     content = text.getvalue().encode("utf-8" if layout.system else "utf-8-sig")
-    write_whole(root / FOLDER / f"{assignment}.csv", content)
-    return _report(layout, rows, list(results.values()))
+    write_private(root / FOLDER / f"{assignment}.csv", content)
+    return _report(layout, rows, listed)
 
 
 def _layout(headings: Record, records: list[Record], assignment: str, out_of: str) -> _Layout:
@@ -80,7 +81,7 @@ def _layout(headings: Record, records: list[Record], assignment: str, out_of: st
         points = next((each for each in records if each[0] == "Points Possible"), None)
         theirs = points[column] if points and column is not None else ""
         row = ["Points Possible", *[""] * (len(kept) - 1), out_of]
-        return _Layout("Canvas", kept, column, theirs, excused="EX", extra_rows=[row])
+        return _Layout("Canvas", kept, column, theirs, excused="EX", extra_rows=(row,))
     suffixes = [_BLACKBOARD_SUFFIX.search(each) for each in headings]
     if "Username" in headings and (any(suffixes) or {"Last Access", "Availability"} & {*headings}):
         kept = [index for index in everything if not suffixes[index]]
@@ -109,24 +110,8 @@ def _line(record: Record, mark: str, layout: _Layout) -> Record:
     return list(cells.values())
 
 
-def _results_of(students: dict[int, Student], rows: list[Row]) -> dict[int, Row]:
-    """By row of the list. The gradebook may know a student by another of their IDs."""
-    by_id = {row.key: row for row in rows}
-    main_ids = {normalise_id(student.id) for student in students.values()}
-    results = {}
-    for index, student in students.items():
-        keys = [normalise_id(student.id), *sorted(student.ids - main_ids)]
-        if row := next((by_id[key] for key in keys if key in by_id), None):
-            results[index] = row
-    return results
-
-
-def _is_test_student(student: Student) -> bool:
-    return (student.first_name, student.last_name) == ("Test", "Student")
-
-
-def _final_mark(row: Row | None, layout: _Layout) -> str:
-    if row is None or row.result.status not in status.FINAL:
+def _final_mark(row: Row, layout: _Layout) -> str:
+    if row.result.status not in status.FINAL:
         return ""
     return layout.excused if row.result.score is None else standard_mark(row.result.score)
 

@@ -47,14 +47,10 @@ def usage(code: str) -> Usage:
 def usage_of(body: list[ast.stmt]) -> Usage:
     """What some statements set and read."""
     found = _scan(body)
-    without_placeholders = _scan([each for each in body if not placeholder(each)])
-    return Usage(
-        sets=frozenset(found.sets),
-        answers=frozenset(without_placeholders.sets),
-        alters=frozenset(found.alters),
-        needs=frozenset(found.needs - PREDEFINED),
-        reads=frozenset(((found.reads - found.sets) | found.needs) - PREDEFINED),
-    )
+    answers = _scan([each for each in body if not placeholder(each)]).sets
+    needs = found.needs - PREDEFINED
+    reads = (found.reads - found.sets - PREDEFINED) | needs
+    return Usage(*map(frozenset, (found.sets, answers, found.alters, needs, reads)))
 
 
 def placeholder(statement: ast.stmt) -> str | None:

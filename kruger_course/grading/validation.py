@@ -9,8 +9,8 @@ from pathlib import Path
 from nbformat import NotebookNode
 from nbgrader.utils import determine_grade, is_solution
 
-from .folders import read_notebook, settings_in
-from .parallel import LOG, map_in_parallel
+from ..parallel import map_in_parallel
+from .folders import LOG, read_notebook, settings_in
 from .roles import error_in, is_code, is_test, name_of, names_in
 from .running import Run
 
@@ -18,8 +18,6 @@ DEFAULT_ID = "example"  # for a source that sets no ID
 OTHER_ID = "s0123456"
 _ID = re.compile(r"""(?m)^student_id *= *(?:"([^"]*)"|'([^']*)')""")
 _MARKER = re.compile(r"(?i)\b(begin|end)[ _]+(hidden[ _]+tests?|solutions?|mark[ _]+scheme)\b")
-
-
 Trial = tuple[str, bool]  # a student's ID, and whether to run with the model answers or with none
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import nbformat
 import yaml
 
-from ..sources import assets, write_files
-from .contents import listed_pages, without
+from ..sources import assets, write_file, write_files
+from .contents import listed_pages, read_settings, without
 from .execution import executed
 from .handouts import FOR_INSTRUCTORS
 from .links import relink, relink_notebook
@@ -54,9 +54,7 @@ def stage(
     Solutions are taken out after the run, since later cells may use their names. Sphinx then never
     sees a withheld one, so it cannot reach a page, a figure, a download or the search index.
     """
-    config, toc = (
-        yaml.safe_load((source / name).read_bytes()) for name in ("_config.yml", "_toc.yml")
-    )
+    config, toc = read_settings(source)
     listed = listed_pages(toc, source)
     notebooks = [page for page in listed if page.suffix == ".ipynb"]
     left_out = set(notebooks) - chosen_chapters(chapters, notebooks) - {listed[0]}
@@ -75,7 +73,6 @@ def stage(
     for stale in ("staged", "html", "singlehtml", "jupyter_execute", ".doctrees"):
         if (build / stale).exists():
             shutil.rmtree(build / stale)
-    build.mkdir(parents=True, exist_ok=True)
     files = assets(source / "chapters")
     settings = config.setdefault("execute", {})
     wanted = [page for page in notebooks if page not in left_out]
@@ -98,8 +95,8 @@ def stage(
             files[page.name] = relink(page.read_text(encoding="utf-8"), redirect).encode()
     write_files(files, build / "staged/chapters")
     settings["execute_notebooks"] = "off"
-    for name, content in (("_config.yml", config), ("_toc.yml", without(toc, left_out))):
-        (build / "staged" / name).write_text(yaml.safe_dump(content), encoding="utf-8")
+    write_file(build / "staged/_config.yml", yaml.safe_dump(config).encode())
+    write_file(build / "staged/_toc.yml", yaml.safe_dump(without(toc, left_out)).encode())
     return True
 
 

@@ -1,8 +1,10 @@
-"""Read and shorten the table of contents, _toc.yml."""
+"""Read the book's settings, and shorten its table of contents."""
 
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
+
+import yaml
 
 from ..sources import pages
 from .selection import ChoiceError
@@ -11,15 +13,18 @@ Entry = dict[str, Any]
 _LISTS = ("parts", "chapters", "sections")
 
 
+def read_settings(source: Path) -> list[Entry]:
+    """What _config.yml and _toc.yml hold."""
+    return [yaml.safe_load((source / name).read_bytes()) for name in ("_config.yml", "_toc.yml")]
+
+
 def listed_pages(toc: Entry, source: Path) -> list[Path]:
     """The files of the book's pages, in order. The front page comes first."""
     files = {f"chapters/{page.stem}": page for page in pages(source / "chapters")}
-    listed = []
-    for name in (toc["root"], *_names(toc)):
-        if _bare(name) not in files:
-            raise ChoiceError(f"_toc.yml lists {name}, but that is not a page in chapters/.")
-        listed.append(files[_bare(name)])
-    return listed
+    names = [toc["root"], *_names(toc)]
+    for name in (name for name in names if _bare(name) not in files):
+        raise ChoiceError(f"_toc.yml lists {name}, but that is not a page in chapters/.")
+    return [files[_bare(name)] for name in names]
 
 
 def without(entry: Entry, left_out: Collection[Path]) -> Entry:

@@ -12,7 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from kruger_lib.exercises import sealing
 
-from ..cells import CALLOUTS, Cell, callout_of, fold, fold_of, tagged
+from ..cells import CALLOUTS, FOLDS, Cell, fold, tag_among, tagged
 from .forms import NEEDS_PYTHON, answer_forms
 from .predictions import asked_in_notebook, asked_on_page, result_on_page
 
@@ -29,7 +29,7 @@ def book_edition(master: NotebookNode, cache: Path | None = None) -> NotebookNod
     notebook = copy.deepcopy(master)
     cells = []
     lesson = _with_results(_with_forms(_with_setup_moved(notebook.cells), cache))
-    for tag, run in _runs(lesson, fold_of):
+    for tag, run in _runs(lesson, lambda cell: tag_among(FOLDS, cell)):
         cells += _between(fold(tag), run) if tag else run
     notebook.cells = [_for_book(cell) for cell in cells]
     return notebook
@@ -56,10 +56,10 @@ def student_edition(master: NotebookNode) -> NotebookNode:
         cell.metadata = _only(cell.metadata, "tags")
         if tagged(cell, "predict"):
             cell.source, prediction = asked_in_notebook(cell.source)
-        if tag := callout_of(cell):
+        if tag := tag_among(CALLOUTS, cell):
             lines = [f"**{CALLOUTS[tag]}**", "", *cell.source.splitlines()]
             cell.source = "\n".join(f"> {line}".rstrip() for line in lines)
-        elif cell.cell_type == "markdown" and (tag := fold_of(cell)):
+        elif cell.cell_type == "markdown" and (tag := tag_among(FOLDS, cell)):
             cell.source = f"\n\n{cell.source}\n\n".join(fold(tag))
         elif cell.cell_type == "code":
             cell.outputs = []
@@ -90,9 +90,7 @@ def _only(metadata: NotebookNode, *keys: str) -> NotebookNode:
     return NotebookNode({key: metadata[key] for key in keys if key in metadata})
 
 
-def _runs(
-    cells: list[NotebookNode], label_of: Callable[[Cell], str | None]
-) -> list[tuple[str | None, list[NotebookNode]]]:
+def _runs(cells: list[NotebookNode], label_of: Callable) -> list[tuple[str | None, list]]:
     """Neighbouring cells with the same label. One that is not shown does not part them."""
     runs: list[tuple[str | None, list[NotebookNode]]] = []
     for cell in cells:
@@ -161,7 +159,7 @@ def _with_forms(master: list[NotebookNode], cache: Path | None) -> list[Notebook
 def _for_book(cell: Cell) -> Cell:
     if tagged(cell, "predict"):
         cell["source"] = asked_on_page(cell["source"])
-    if tag := callout_of(cell):
+    if tag := tag_among(CALLOUTS, cell):
         head = f"::::{{admonition}} {CALLOUTS[tag]}\n:class: kl-{tag}"
         cell["source"] = f"{head}\n\n{cell['source']}\n::::"
     elif tagged(cell, "exercise") and tagged(cell, "python"):

@@ -35,13 +35,10 @@ def progress_panel(pages: Iterable[tuple[str, NotebookNode]]) -> str:
     chapters = []
     for name, notebook in pages:
         text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-        exercises, predictions = (
-            [unescape(each) for each in re.findall(f'data-{kind}="(.*?)"', text)]
-            for kind in ("exercise", "prediction")
-        )
+        exercises = [*map(unescape, re.findall('data-exercise="(.*?)"', text))]
+        predictions = [*map(unescape, re.findall('data-prediction="(.*?)"', text))]
         if exercises or predictions:
             title = next(iter(re.findall(r"(?m)^# (.*)", text)), name)
-            chapters.append(
-                {"page": name, "title": title, "exercises": exercises, "predictions": predictions}
-            )
+            tasks = {"exercises": exercises, "predictions": predictions}
+            chapters.append({"page": name, "title": title, **tasks})
     return f'<div class="kl-progress" data-chapters="{escape(json.dumps(chapters))}"></div>'

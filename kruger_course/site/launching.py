@@ -11,6 +11,7 @@ from urllib.parse import quote
 import nbformat
 from nbformat.v4 import new_code_cell
 
+from ..sources import write_file
 from .handouts import handout
 
 FOLDER = "notebooks"  # where the site keeps the student edition
@@ -27,10 +28,8 @@ class Repository:
     def __post_init__(self) -> None:
         # These go into a pip command, so nothing but a plain address will do.
         if not re.fullmatch(r"https://[\w.-]+(/[\w.-]+){2,}", self.url):
-            raise ValueError(
-                f"The repository url in _config.yml is {self.url!r}. "
-                "Write it as https://github.com/OWNER/NAME, or leave it empty."
-            )
+            advice = "Write it as https://github.com/OWNER/NAME, or leave it empty."
+            raise ValueError(f"The repository url in _config.yml is {self.url!r}. {advice}")
         for branch in (self.branch, self.site_branch):
             if not re.fullmatch(r"[\w./-]+", branch):
                 raise ValueError(f"{branch!r} in _config.yml is not the name of a branch.")
@@ -69,11 +68,9 @@ def publish_notebook(master: Path, site: Path, repository: Repository | None) ->
         )
         notebook.cells.insert(0, new_code_cell(install, id="install"))
         # Binder builds its environment from these.
-        (site / "binder").mkdir(parents=True, exist_ok=True)
-        (site / "binder/requirements.txt").write_bytes(f"{repository.requirement}\n".encode())
-        (site / "binder/runtime.txt").write_bytes(b"python-3.12\n")
-    (site / FOLDER).mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, site / FOLDER / f"{master.stem}.ipynb")
+        write_file(site / "binder/requirements.txt", f"{repository.requirement}\n".encode())
+        write_file(site / "binder/runtime.txt", b"python-3.12\n")
+    write_file(site / FOLDER / f"{master.stem}.ipynb", f"{nbformat.writes(notebook)}\n".encode())
 
 
 def _with_pictures(markdown: str, folder: Path) -> str:

@@ -13,19 +13,6 @@ ARCHIVE = "course.zip"
 FOLDER = "kruger-course"
 # An installed package has the masters in book/, and they hold the solutions.
 _NOT_FOR_STUDENTS = (PACKAGE / "book", PACKAGE / "data", COURSE / "grading")
-_README = """\
-Lion, Wildebeest and Zebra
-
-You need Python 3.11 or newer. Unpack this folder, open a terminal in it, and type:
-
-    python run.py lab
-
-If your computer has no `python`, try `python3`, or `py` on Windows. The first time, this spends a
-few minutes installing what it needs. Then JupyterLab opens on your own notebooks, in my-course.
-
-To get corrections, download the course again and move my-course into the new folder. A notebook
-that you have changed is never overwritten.
-"""
 
 
 def write_download(chapters: Path, site: Path) -> None:
@@ -42,7 +29,7 @@ def write_download(chapters: Path, site: Path) -> None:
     needed = ["--constraint pins.txt", *project["dependencies"], "jupyterlab"]
     files["requirements.txt"] = "".join(f"{line}\n" for line in needed).encode()
     files["pins.txt"] = (SOURCE / "requirements.txt").read_bytes()
-    files["README.txt"] = _README.encode()
+    files["README.txt"] = Path(__file__).with_name("download-readme.txt").read_bytes()
     with zipfile.ZipFile(site / ARCHIVE, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
             archive.writestr(f"{FOLDER}/{name}", content)

@@ -2,14 +2,13 @@
 
 import re
 import zlib
-from dataclasses import dataclass
 from html import escape
+from typing import NamedTuple
 
 _ITEM = re.compile(r"(?m)^[-*] \[([ xX])\] +")
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     """One option, and the reply to a reader who chose it. Both are Markdown."""
 
     text: str
@@ -60,16 +59,11 @@ def result_on_page(name: str, source: str) -> tuple[str, str]:
     wording = zlib.crc32("\n".join(choice.text for choice in choices).encode())
     data = f'data-prediction="{escape(name)}" data-right="{right}" data-wording="{wording:x}"'
     parts = [f'<div class="kl-result" {data}>']
-    parts += [
-        f'<div class="kl-outcome">\n\n**The answer:** {choice.text}\n\n</div>'
-        for choice in choices
-        if choice.right
-    ]
-    parts += [
-        f'<div class="kl-reply" data-choice="{i}">\n\n{_reply(choice)}\n\n</div>'
-        for i, choice in enumerate(choices)
-        if choice.reply
-    ]
+    for choice in (each for each in choices if each.right):
+        parts += ['<div class="kl-outcome">', f"**The answer:** {choice.text}", "</div>"]
+    for i, choice in enumerate(choices):
+        if choice.reply:
+            parts += [f'<div class="kl-reply" data-choice="{i}">', _reply(choice), "</div>"]
     return "\n\n".join(parts), "</div>"
 
 

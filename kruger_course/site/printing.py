@@ -3,35 +3,28 @@
 import io
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import yaml
 from playwright.sync_api import Browser, Error, Page, Playwright, sync_playwright
 from pypdf import PdfReader
 
 from .building import build_book, run_jupyter_book
+from .contents import read_settings
 
 
-def build_pdf(
-    source: Path,
-    output: Path,
-    chapters: str = "all",
-    solutions: str = "all",
-    instructors: bool | None = None,
-) -> int:
-    """Write ``output/_build/book.pdf``. Returns the exit code."""
+def build_pdf(source: Path, output: Path, *choices: Any) -> int:
+    """Write ``output/_build/book.pdf``, with the choices of `build_book`. Returns the exit code."""
     with sync_playwright() as playwright:
         browser = _launch(playwright)  # first, so that a missing browser is reported at once
         if browser is None:
-            print(
-                "The PDF needs Chromium, Chrome or Edge. Install one, or run:\n"
-                f'"{sys.executable}" -m playwright install chromium',
-                file=sys.stderr,
-            )
+            command = f'"{sys.executable}" -m playwright install chromium'
+            advice = f"The PDF needs Chromium, Chrome or Edge. Install one, or run:\n{command}"
+            print(advice, file=sys.stderr)
             return 1
         # The site comes first, as it stages the pages and reports their warnings.
-        code = build_book(source, output, chapters, solutions, instructors)
+        code = build_book(source, output, *choices)
         if code := code or run_jupyter_book(output, "--builder", "singlehtml"):
             return code
         single = output / "_build/singlehtml"
@@ -45,9 +38,7 @@ def build_pdf(
 
 def _front_matter(staged: Path) -> dict[str, Any]:
     """What the title page says, and the caption of each part by the page that opens it."""
-    config, toc = (
-        yaml.safe_load((staged / name).read_bytes()) for name in ("_config.yml", "_toc.yml")
-    )
+    config, toc = read_settings(staged)
     parts = {
         part["chapters"][0]["file"].removesuffix(".ipynb").removesuffix(".md"): part["caption"]
         for part in toc.get("parts", [])
@@ -70,31 +61,22 @@ def print_page(browser: Browser, page_file: Path, target: Path, front: dict[str,
     page.evaluate("front => krugerPrinting.prepareForPrint(front)", front)
     # Only a printed copy tells where each chapter starts. Writing the numbers in moves nothing.
     draft = PdfReader(io.BytesIO(_printed(page, final=False)))
-    places = {
-        name.lstrip("/"): draft.get_destination_page_number(destination)
-        for name, destination in draft.named_destinations.items()
-    }
+    number_of = draft.get_destination_page_number
+    places = {name.lstrip("/"): number_of(each) for name, each in draft.named_destinations.items()}
     page.evaluate("places => krugerPrinting.numberContents(places)", places)
     target.write_bytes(_printed(page, final=True))
     page.close()
 
 
 def _printed(page: Page, final: bool) -> bytes:
-    return page.pdf(
-        format="A4",
-        scale=0.75,
-        margin={"top": "18mm", "bottom": "18mm", "left": "18mm", "right": "18mm"},
-        outline=final,
-        tagged=final,
-    )
+    margin: Any = dict.fromkeys(("top", "bottom", "left", "right"), "18mm")
+    return page.pdf(format="A4", scale=0.75, margin=margin, outline=final, tagged=final)
 
 
 def _launch(playwright: Playwright) -> Browser | None:
     """A browser on the path, or Playwright's own, or an installed Chrome or Edge."""
     on_path = shutil.which("chromium") or shutil.which("chromium-browser")
     for path, channel in ((on_path, None), (None, "chrome"), (None, "msedge")):
-        try:
+        with suppress(Error):
             return playwright.chromium.launch(executable_path=path, channel=channel)
-        except Error:
-            continue
     return None

@@ -1,6 +1,7 @@
 """A key as plain data, from which the page gives the feedback of ``kl.check``."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,20 +9,13 @@ import sympy as sp
 
 from kruger_engine.explorer.runs import run_spec
 from kruger_engine.model import Model
+from kruger_lib.exercises import models
 from kruger_lib.exercises.attempts import arguments_of, spellings
 from kruger_lib.exercises.checking import judge
 from kruger_lib.exercises.comparing import as_numbers
 from kruger_lib.exercises.diagnosing import first_year, likely_values, probe_points, terms_of
 from kruger_lib.exercises.formulas import ROUNDING, Sample, as_matrix, formula_samples, names_in
 from kruger_lib.exercises.keys import Key
-from kruger_lib.exercises.models import (
-    STEPS,
-    allowed_gaps,
-    formulas_of,
-    model_samples,
-    run_of,
-    span_of,
-)
 
 Data = dict[str, Any]
 
@@ -43,14 +37,20 @@ def _quiz(key: Key) -> Data | None:
     if isinstance(key.answer, str):
         advice = {letter: judge("", letter, key).message for letter in key.options}
         return {"kind": "letter", "advice": advice}
-    kind = _kind(key.answer)
-    if (answer := _described(key.answer, kind, key)) is None:
+    kind, describe = _kind(key.answer)
+
+    def described(value: Any) -> Data | None:
+        """A right or wrong answer as the page needs it. None if no text could stand for it."""
+        with suppress(TypeError, ValueError, NotImplementedError):
+            return describe(value, key)
         return None
-    mistakes = [(_described(wrong, kind, key), advice) for wrong, advice in key.mistakes]
+
+    if (answer := described(key.answer)) is None:
+        return None
     return {
         "kind": kind,
         "answer": answer,
-        "mistakes": [(wrong, advice) for wrong, advice in mistakes if wrong is not None],
+        "mistakes": [(each, advice) for x, advice in key.mistakes if (each := described(x))],
         "tolerance": float(key.tolerance),
         "unit": key.unit,
         "spellings": spellings(key),
@@ -66,34 +66,25 @@ def _editor(key: Key) -> Data | None:
         return None
 
 
-def _kind(answer: Any) -> str:
+def _kind(answer: Any) -> tuple[str, Callable[[Any, Key], Data | None]]:
     if isinstance(answer, Model):
-        return "model"
+        return "model", _model
     if isinstance(answer, sp.Expr | sp.MatrixBase):
-        return "formula"
-    return "function" if callable(answer) else "numbers"
-
-
-def _described(value: Any, kind: str, key: Key) -> Data | None:
-    """A right or wrong answer as the page needs it. None if no text could stand for it."""
-    describe = {"model": _model, "formula": _formula, "function": _function, "numbers": _numbers}
-    try:
-        return describe[kind](value, key)
-    except (TypeError, ValueError, NotImplementedError):
-        return None
+        return "formula", _formula
+    return ("function", _function) if callable(answer) else ("numbers", _numbers)
 
 
 def _model(model: Any, key: Key) -> Data | None:
     if not isinstance(model, Model):
         return None
-    span = span_of(model, key)
-    run = run_of(model, span)
+    span = models.span_of(model, key)
+    run = models.run_of(model, span)
     return {
         "text": model.to_text(),
-        "samples": _plain(list(model_samples(model, span))),
+        "samples": _plain(list(models.model_samples(model, span))),
         "span": span,
-        "steps": STEPS,
-        "allowed": None if run is None else allowed_gaps(run).tolist(),
+        "steps": models.STEPS,
+        "allowed": None if run is None else models.allowed_gaps(run).tolist(),
         "rounding": ROUNDING,
     }
 
@@ -104,7 +95,7 @@ def _probe(key: Key) -> Data:
     The answer's terms go as the rates of further species, since only a model's text holds drivers.
     """
     model = key.answer
-    terms = [terms_of(model, name) for name in formulas_of(model)]
+    terms = [terms_of(model, name) for name in models.formulas_of(model)]
     extra = {f"term {i} {j}": term for i, row in enumerate(terms) for j, term in enumerate(row)}
     rates = dict.fromkeys(model.species, 0) | extra
     variables = [*model.species, "t"]

@@ -16,9 +16,8 @@ def plain_reference(page: str) -> str:
 
 
 def _directive(match: re.Match[str]) -> str:
-    kind = match[1]
-    name = match[2].removeprefix("kruger_lib.")
-    body = match[3]
+    kind, name, body = match.groups()
+    name = name.removeprefix("kruger_lib.")
     if kind == "data":
         return f"### kl.{name}\n\n{textwrap.dedent(body).strip()}\n\n"
     if not kind.startswith("auto"):
@@ -43,12 +42,8 @@ def _directive(match: re.Match[str]) -> str:
 def _entry(level: str, name: str, thing: Any) -> str:
     text = f"{level} {name}\n\n"
     if inspect.isfunction(thing.__init__ if inspect.isclass(thing) else thing):
-        signature = inspect.signature(thing)
-        arguments = [
-            each.replace(annotation=each.empty)
-            for each in signature.parameters.values()
-            if each.name != "self"
-        ]
+        given = inspect.signature(thing).parameters.values()
+        arguments = [each.replace(annotation=each.empty) for each in given if each.name != "self"]
         text += f"`{name}{inspect.Signature(arguments)}`\n\n"
     return text + _docstring(thing)
 

@@ -18,17 +18,14 @@ class ChoiceError(ValueError):
 
 def chosen_chapters(choice: str, notebooks: Sequence[Path]) -> set[Path]:
     """The notebooks that ``--chapters`` names."""
-    return {path for item in _items(choice) for path in _find(item, notebooks, "--chapters")}
+    return {path for item in choice.split(",") for path in _find(item, notebooks, "--chapters")}
 
 
 def chosen_solutions(choice: str, notebooks: Sequence[Path]) -> dict[Path, set[str]]:
     """For each notebook, the exercises whose solutions ``--solutions`` names."""
-    exercises = {
-        path: {name for name, _ in _by_exercise(nbformat.read(path, as_version=4))}
-        for path in notebooks
-    }
+    exercises = {path: set(dict(_by_exercise(nbformat.read(path, 4)))) for path in notebooks}
     shown: dict[Path, set[str]] = {path: set() for path in notebooks}
-    for item in _items(choice):
+    for item in map(str.strip, choice.split(",")):
         if re.fullmatch(EXERCISE_NUMBER, item):
             if not (owners := [path for path in notebooks if item in exercises[path]]):
                 raise ChoiceError(f"--solutions names exercise {item}, but there is none.")
@@ -63,11 +60,8 @@ def _by_exercise(notebook: nbformat.NotebookNode) -> Iterator[tuple[str, nbforma
         yield exercise, cell
 
 
-def _items(choice: str) -> list[str]:
-    return [item.strip() for item in choice.split(",")]
-
-
 def _find(item: str, notebooks: Sequence[Path], option: str) -> Sequence[Path]:
+    item = item.strip()
     if item in ("all", "none"):
         return notebooks if item == "all" else []
     numbers = {path: int(n[0]) for path in notebooks if (n := re.match(r"\d+", path.stem))}

@@ -4,13 +4,12 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-import yaml
-from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import ConfigError
 
-from .contents import listed_pages
+from .contents import listed_pages, read_settings
 from .editions import book_edition
+from .execution import CACHE
 from .front_page import PROGRESS, progress_panel, with_puzzle
 from .handouts import FOR_INSTRUCTORS
 from .launching import FOLDER, Repository, launch_links, publish_notebook
@@ -26,7 +25,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("config-inited", _add_static_files)
     app.connect("config-inited", _repository)  # reports a bad address before any notebook runs
     app.connect("source-read", _use_book_edition)
-    app.connect("source-read", _add_progress)
     app.connect("doctree-read", _drop_widget_state)
     app.connect("html-page-context", _drop_thebe)
     app.connect("html-page-context", _offer_notebook)
@@ -55,9 +53,7 @@ def _repository(app: Sphinx, config: Any) -> Repository | None:
         raise ConfigError(str(error)) from None
 
 
-def _offer_notebook(
-    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
-) -> None:
+def _offer_notebook(app: Sphinx, page: str, template: str, context: dict, tree: Any) -> None:
     master = Path(app.env.doc2path(page))
     if app.builder.name != "html" or tree is None or master.name in FOR_INSTRUCTORS:
         return
@@ -74,27 +70,23 @@ def _use_book_edition(app: Sphinx, docname: str, source: list[str]) -> None:
         notebook = _edition(app, source[0])
         resolve_notebook(notebook, app.config.kl_edition)
         source[0] = nbformat.writes(notebook)
-    else:
-        source[0] = with_puzzle(resolve(source[0], app.config.kl_edition))
+        return
+    source[0] = with_puzzle(resolve(source[0], app.config.kl_edition))
+    if PROGRESS in source[0]:
+        root = Path(app.srcdir)
+        pages = listed_pages(read_settings(root)[1], root)
+        notebooks = [page for page in pages if page.suffix == ".ipynb"]
+        editions = [(page.stem, _edition(app, page.read_text("utf-8"))) for page in notebooks]
+        source[0] = source[0].replace(PROGRESS, progress_panel(editions))
 
 
 def _edition(app: Sphinx, master: str) -> nbformat.NotebookNode:
     # Beside staged pages lies the notebooks' cache, which is emptied when the library changes.
-    build = Path(app.srcdir).parent
-    cache = build / ".jupyter_cache/keys" if (build / "library.sha256").is_file() else None
-    return book_edition(nbformat.reads(master, as_version=4), cache)
+    cache = Path(app.srcdir).with_name(CACHE)
+    return book_edition(nbformat.reads(master, 4), cache / "keys" if cache.is_dir() else None)
 
 
-def _add_progress(app: Sphinx, docname: str, source: list[str]) -> None:
-    if PROGRESS in source[0] and str(app.env.doc2path(docname)).endswith(".md"):
-        root = Path(app.srcdir)
-        pages = listed_pages(yaml.safe_load((root / "_toc.yml").read_bytes()), root)
-        notebooks = [page for page in pages if page.suffix == ".ipynb"]
-        editions = {page.stem: _edition(app, page.read_text("utf-8")) for page in notebooks}
-        source[0] = source[0].replace(PROGRESS, progress_panel(editions.items()))
-
-
-def _drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
+def _drop_widget_state(app: Sphinx, doctree: Any) -> None:
     """The page shows each explorer's HTML, so the ipywidgets state would be dead weight."""
     metadata = app.env.nb_metadata.get(app.env.docname, {})  # type: ignore[attr-defined]
     metadata.get("js_files", {}).pop("ipywidgets_state", None)
@@ -102,8 +94,5 @@ def _drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
 
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
     """Thebe is not used, and its script throws an error on every page."""
-    context["script_files"][:] = [
-        script
-        for script in context["script_files"]
-        if "thebe" not in f"{script.filename} {script.attributes.get('body', '')}".lower()
-    ]
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename} {s.attributes}".lower()]

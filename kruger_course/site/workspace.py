@@ -5,13 +5,13 @@ what each file held when it was handed out, and what each notebook's cells said.
 ``files``. Every later release must go on reading both.
 """
 
-import hashlib
 import json
 import os
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..sources import digest, write_file
 from .handouts import KERNEL, handouts
 
 RECORD = ".kruger-course.json"
@@ -39,13 +39,13 @@ class _Record:
 
     def is_untouched(self, name: str, content: bytes) -> bool:
         """Whether a file is as it was handed out, or was only opened and saved."""
-        if _digest(content) == self.files[name]:
+        if digest(content) == self.files[name]:
             return True
         if (cells := _cells_digest(content)) is None:
             return False
         if name in self.cells:
             return cells == self.cells[name]
-        return self.files[name] in map(_digest, _as_first_handed_out(content))
+        return self.files[name] in map(digest, _as_first_handed_out(content))
 
 
 def write_student_edition(chapters: Path, folder: Path) -> Changes:
@@ -58,9 +58,9 @@ def write_student_edition(chapters: Path, folder: Path) -> Changes:
         target = folder / name
         cells = _cells_digest(content)
         present = _content_of(target)
-        is_news = record.files.get(name) != _digest(content)
+        is_news = record.files.get(name) != digest(content)
         if not os.path.lexists(target):
-            _write(target, content)
+            write_file(target, content)
             changes.added.append(name)
         elif present == content:
             pass
@@ -69,16 +69,16 @@ def write_student_edition(chapters: Path, folder: Path) -> Changes:
                 changes.unknown.append(name)
                 continue
         elif is_news and present is not None and record.is_untouched(name, present):
-            _write(target, content)
+            write_file(target, content)
             changes.refreshed.append(name)
         elif is_news:
             changes.outdated.append(name)
             continue
-        record.files[name] = _digest(content)
+        record.files[name] = digest(content)
         if cells:
             record.cells[name] = cells
     if asdict(record) != before and record.version == VERSION:
-        _write(folder / RECORD, json.dumps(asdict(record)).encode())
+        write_file(folder / RECORD, json.dumps(asdict(record)).encode())
     return changes
 
 
@@ -99,11 +99,7 @@ def _read_record(path: Path) -> _Record:
 
 
 def _digests(stored: dict[str, Any]) -> dict[str, str]:
-    return {name: digest for name, digest in stored.items() if type(digest) is str}
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+    return {name: each for name, each in stored.items() if type(each) is str}
 
 
 def _cells_digest(content: bytes) -> str | None:
@@ -115,7 +111,7 @@ def _cells_digest(content: bytes) -> str | None:
         said = [[c["cell_type"], "".join(c["source"]), c.get("attachments") or {}] for c in cells]
     except (ValueError, KeyError, TypeError, AttributeError):
         return None
-    return _digest(json.dumps([each for each in said if any(each[1:])], sort_keys=True).encode())
+    return digest(json.dumps([each for each in said if any(each[1:])], sort_keys=True).encode())
 
 
 def _as_first_handed_out(content: bytes) -> list[bytes]:
@@ -141,14 +137,3 @@ def _content_of(path: Path) -> bytes | None:
         return None if path.is_symlink() else path.read_bytes()
     except OSError:
         return None
-
-
-def _write(target: Path, content: bytes) -> None:
-    """All or nothing, since half a file would later pass for the student's work."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

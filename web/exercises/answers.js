@@ -3,6 +3,7 @@ import { mount } from "../explorer/mounting.js";
 import { add } from "../page/elements.js";
 import { store } from "../page/store.js";
 import { typesetFormula } from "../text/typeset.js";
+import { addForm } from "./answer-form.js";
 import { understood } from "./answer-reader.js";
 import { judge, verdict } from "./judging.js";
 import { Unreadable } from "./quantities.js";
@@ -38,7 +39,7 @@ function addPreview(form, quiz) {
 function mountBox(box) {
   const { exercise } = box.dataset;
   const { quiz, editor } = JSON.parse(atob(box.dataset.key));
-  const form = box.querySelector("form");
+  const form = addForm(box, quiz);
   const [field, feedback] = [form.elements.answer, form.querySelector("[role=status]")];
   const preview = ["formula", "function"].includes(quiz.kind) ? addPreview(form, quiz) : null;
   const saved = () => store.get("answer", exercise);

@@ -1,10 +1,10 @@
-// Bundle web/ into kruger.js and kruger.css. With --check, write nothing, and fail if they are stale.
+// Bundle web/ into site/static. With --check, write nothing, and fail if they are stale.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 
 import { buildSync } from "esbuild";
 
 const { outputFiles } = buildSync({
-  entryPoints: { kruger: "web/main.js" },
+  entryPoints: { kruger: "web/main.js", formgrader: "web/formgrader.js" },
   outdir: "kruger_course/site/static",
   bundle: true,
   format: "iife", // a browser loads no module from file://
