@@ -96,7 +96,7 @@ def _generate(assignment: Assignment, scratch: str, record: bool) -> Path:
     config.CourseDirectory.release_directory = scratch
     config.GenerateAssignment.no_database = not record
     config.SaveCells.enabled = record
-    if failure := convert(Release, config, name, source):
+    if failure := convert(Release, config, source):
         raise GradingError(f"{name} was not released. nbgrader refused {source}:\n  {failure}")
     return Path(assignment.course.format_path(scratch, ".", name))
 

@@ -21,7 +21,7 @@ class Matches(NamedTuple):
 
 
 def match(files: list[Received], students: list[Student], name: str, senders: dict) -> Matches:
-    """Share out the files for `name`. `senders` has the `Sender.key` of each student's earlier work."""
+    """Share out the files of the assignment `name`. `senders` has each student's `Sender.key`."""
     index = _Class(students, name, _title(files))
     owners = [index.owners(file) for file in files]
     keys = defaultdict(set, {student: {key} for student, key in senders.items() if key})

@@ -114,7 +114,7 @@ def _autograde(work: Submission) -> str | None:
     path = work.path("submitted")  # nbgrader goes by the name
     if not path.exists():
         path.write_bytes(STAND_IN if is_hand_in(chosen.content) else chosen.content)
-    run = partial(convert, Autograde, assignment.course.config, assignment.name, path)
+    run = partial(convert, Autograde, assignment.course.config, assignment.notebook(), work.student)
     # Two kernels that start together now and then ask for the same port, so try once more.
     if failure := run() and run():
         shutil.rmtree(assignment.folder("feedback", work.student), ignore_errors=True)
@@ -140,5 +140,5 @@ def _enter_marks(assignment: Assignment, ledger: Ledger) -> list[str]:
 def _write_feedback(work: Submission) -> str | None:
     config = work.assignment.course.config
     config.CourseDirectory.ignore = ["*"]  # or the student's other files would be copied too
-    failure = convert(Feedback, config, work.assignment.name, work.path("autograded"))
+    failure = convert(Feedback, config, work.assignment.notebook(), work.student)
     return failure and f"the feedback failed with {failure}"

@@ -27,7 +27,7 @@ def book_edition(master: NotebookNode, cache: Path | None = None) -> NotebookNod
     What the answer boxes need of the keys is kept in the folder `cache`, if there is one.
     """
     notebook = copy.deepcopy(master)
-    cells = []
+    cells: list[NotebookNode] = []
     lesson = _with_results(_with_forms(_with_setup_moved(notebook.cells), cache))
     for tag, run in _runs(lesson, lambda cell: tag_among(FOLDS, cell)):
         cells += _between(fold(tag), run) if tag else run

@@ -256,5 +256,5 @@ def test_without_javascript_there_is_a_static_figure(browser, site):
     page = open_page(browser, address, java_script_enabled=False)
     expect(page.locator(".kl-explorer img")).to_be_visible()
     expect(page.locator(".kl-explorer")).to_contain_text("5.971")
-    expect(page.locator("form.kl-answer").first).to_be_hidden()
+    assert page.locator(".kl-exercise").count() and not page.locator(".kl-exercise:visible").count()
     page.close()

@@ -8,9 +8,8 @@ import zipfile
 import nbformat
 import pytest
 from nbformat.v4 import new_markdown_cell
-from nbgrader.coursedir import CourseDirectory
 
-from kruger_course.grading.folders import settings_in
+from kruger_course.grading.folders import opened
 from kruger_course.grading.ledger import Ledger
 from kruger_course.grading.status import result_of
 from kruger_course.grading.validation import static_problems, validate
@@ -21,7 +20,6 @@ from .classroom import (
     SCRIPT,
     as_colab_saves_it,
     cell_named,
-    gradebook,
     kruger,
     mark,
     marks_in,
@@ -178,10 +176,10 @@ def test_a_release_with_submissions_is_kept(course):
 
 
 def test_a_changed_test_reopens_every_mark(course):
-    with gradebook(course) as book:
-        book.find_source_cell("test-2", NAME, NAME).source += "\n"
-        book.db.commit()
-        now = result_of(CourseDirectory(config=settings_in(course)), book, NAME, "s2", Ledger())
+    with opened(course, NAME) as assignment:
+        assignment.book.find_source_cell("test-2", NAME, NAME).source += "\n"
+        assignment.book.db.commit()
+        now = result_of(assignment, "s2", Ledger())
     assert (now.status, now.score, now.to_run) == ("needs checking", 4, True)
 
 

@@ -2,17 +2,24 @@
 
 import csv
 import json
+import os
+import re
 import shutil
+import sys
 import zipfile
+from contextlib import chdir
 from datetime import date
+from unittest import mock
 
 import nbformat
 import pytest
 from nbformat.v4 import new_markdown_cell
 from openpyxl import load_workbook
+from playwright.sync_api import expect
 
 from kruger_course.grading import Run, assigning, converters, folders, rounds, sheet_writer
 from kruger_lib.marking import SUBMITTER
+from tests.jupyterlab_driver import PATIENCE, jupyter_page
 
 from .classroom import (
     ESSAY,
@@ -56,7 +63,7 @@ def without_kernels():
     """Run notebooks in this process, and write feedback only where a test asks for it."""
 
     def run_as(self, student, notebook, resources):
-        with folders.environment(SUBMITTER, student):
+        with mock.patch.dict(os.environ, {SUBMITTER: student}):
             run_here(notebook)
 
     def in_turn(task, jobs, unit, log):
@@ -110,7 +117,9 @@ def grade(course):
 
 def feedback(course, student):
     handout = path_in(course, "release")
-    converters.convert(converters.Feedback, folders.settings_in(course), handout, student)
+    assert not converters.convert(
+        converters.Feedback, folders.settings_in(course), handout, student
+    )
     return page_of(course, student)
 
 
@@ -257,7 +266,7 @@ def test_a_sheet_that_is_locked_or_saved_during_the_run_is_kept(course, monkeypa
     with monkeypatch.context() as patch:
         patch.setattr(rounds, "write_decisions", save_meanwhile)
         assert "saved during this run" in grade(course)
-    monkeypatch.setattr(sheet_writer, "write_whole", locked)
+    monkeypatch.setattr(sheet_writer, "write_private", locked)
     assert "could not be written" in grade(course) and uploaded(course)["s1"] == "9"
 
 
@@ -306,6 +315,37 @@ def test_a_conflict_with_formgrader_is_never_final(course):
     mark(course, "s1", "answer-3", 3)
     grade(course)
     assert uploaded(course)["s1"] == ""
+
+
+@pytest.mark.browser
+def test_formgrader_neither_changes_a_mark_nor_loses_a_comment(course, browser):
+    def saved():
+        with gradebook(course) as book:
+            where = ("answer-3", NAME, NAME, "s1")
+            return book.find_grade(*where).manual_score, book.find_comment(*where).manual_comment
+
+    with gradebook(course) as book:
+        path = f"formgrader/submissions/{book.find_submission_notebook(NAME, NAME, 's1').id}/"
+    server = [sys.executable, "-m", "jupyter_server"]
+    with chdir(course), jupyter_page(browser, course, server, path) as page:
+        box, comment = page.locator("#answer-3"), page.locator("#answer-3-comment")
+        expect(comment).to_have_attribute("placeholder", re.compile("Type"), timeout=PATIENCE)
+        expect(box).to_have_class(re.compile("needs_manual_grade"), timeout=PATIENCE)
+        box.press_sequentially("1,5")
+        with page.expect_response("**/api/grade/*"):
+            box.blur()
+        expect(box).not_to_have_class(re.compile("needs_manual_grade"), timeout=PATIENCE)
+        for typed in ("25", "two"):
+            box.fill(typed)
+            box.blur()
+            expect(page.get_by_role("alert")).to_have_text(f"“{typed}” was not saved: give 0 to 3.")
+            expect(box).to_have_value("1.5")
+        page.on("dialog", lambda question: question.dismiss())
+        comment.press_sequentially("Good")
+        with page.expect_response("**/api/comment/*"):
+            page.close(run_before_unload=True)
+        assert saved() == (1.5, "Good")
+    assert "was not saved" not in feedback(course, "s1")
 
 
 def test_a_groups_partner_is_credited_and_may_have_typed_the_id(course):

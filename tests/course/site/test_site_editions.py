@@ -25,9 +25,8 @@ def test_forms_come_before_hints_and_only_with_a_solution():
     master = nbformat.read(MASTER, 4)
     cells = book_edition(master).cells
     assert forms(book_edition(master))[:4] == ["3.1", "3.2", "3.3", "3.4"]
-    assert all(
-        tagged(a, "answer") for a, b in zip(cells, cells[1:], strict=False) if "<form" in b.source
-    )
+    before = [a for a, b in zip(cells, cells[1:], strict=False) if "data-key=" in b.source]
+    assert before and all(tagged(cell, "answer") for cell in before)
     assert not forms(student_edition(master))
     master.cells = [cell for cell in master.cells if not tagged(cell, "solution")]
     assert not forms(book_edition(master))
