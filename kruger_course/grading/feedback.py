@@ -2,7 +2,6 @@
 
 import zipfile
 from pathlib import Path
-from urllib.parse import quote
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
@@ -44,8 +43,6 @@ class MessagesOnly(NbGraderPreprocessor):
             if role_of(cell) == NOTE:
                 continue
             sanitise(cell, unlabelled_too=KEY not in nb.metadata)
-            for name in list(cell.get("attachments", {})):  # nbconvert looks for a%20map.png
-                cell.attachments[quote(name)] = cell.attachments[name]
             for output in cell.get("outputs", []):
                 if is_grade(cell) and output.output_type == "error":
                     output.traceback = [f"{output.ename}: {output.evalue}"]

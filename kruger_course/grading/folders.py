@@ -56,7 +56,7 @@ def configure(config: Config, root: Path) -> None:
     styles = "nbconvert.preprocessors.CSSHTMLHeaderPreprocessor"
     feedback = steps("GetGrades ClearHiddenTests MessagesOnly")
     config.GenerateFeedback.preprocessors = [*feedback, styles]
-    config.HTMLExporter.preprocessors = steps("steps.GuardFormgrader")
+    config.HTMLExporter.preprocessors = steps("steps.MendPage")
     config.ExportApp.plugin_class = f"{_PACKAGE}.Marks"
 
 

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from pathlib import Path
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
+from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from nbgrader.preprocessors import NbGraderPreprocessor
@@ -87,10 +88,12 @@ class Flag(NbGraderPreprocessor):
         return nb, resources
 
 
-class GuardFormgrader(NbGraderPreprocessor):
-    """Add to Formgrader's page the script that keeps it from changing or losing what is typed."""
+class MendPage(Preprocessor):
+    """Let a page find its pictures, and keep Formgrader from changing or losing what is typed."""
 
     def preprocess(self, nb: NotebookNode, resources: dict) -> tuple[NotebookNode, dict]:
+        for pictures in (cell.get("attachments", {}) for cell in nb.cells):
+            pictures.update({quote(name): data for name, data in pictures.items()})  # a%20map.png
         if "submission_id" in resources:
             script = (COURSE / "site/static/formgrader.js").read_text(encoding="utf-8")
             nb.cells.append(new_markdown_cell(f"<script>{script}</script>"))

@@ -10,6 +10,7 @@ import zipfile
 from contextlib import chdir
 from datetime import date
 from unittest import mock
+from urllib.parse import urljoin
 
 import nbformat
 import pytest
@@ -327,7 +328,8 @@ def test_formgrader_neither_changes_a_mark_nor_loses_a_comment(course, browser):
     with gradebook(course) as book:
         path = f"formgrader/submissions/{book.find_submission_notebook(NAME, NAME, 's1').id}/"
     server = [sys.executable, "-m", "jupyter_server"]
-    with chdir(course), jupyter_page(browser, course, server, path) as page:
+    with chdir(course), jupyter_page(browser, course, server, "login") as page:
+        page.goto(urljoin(page.url, f"/{path}"))
         box, comment = page.locator("#answer-3"), page.locator("#answer-3-comment")
         expect(comment).to_have_attribute("placeholder", re.compile("Type"), timeout=PATIENCE)
         expect(box).to_have_class(re.compile("needs_manual_grade"), timeout=PATIENCE)
@@ -343,7 +345,7 @@ def test_formgrader_neither_changes_a_mark_nor_loses_a_comment(course, browser):
         page.on("dialog", lambda question: question.dismiss())
         comment.press_sequentially("Good")
         with page.expect_response("**/api/comment/*"):
-            page.close(run_before_unload=True)
+            page.evaluate("setTimeout(() => location.reload())")
         assert saved() == (1.5, "Good")
     assert "was not saved" not in feedback(course, "s1")
 

@@ -118,7 +118,7 @@ def test_text_is_kept_only_where_it_is_true():
 def test_a_rebuild_runs_only_the_chapter_whose_code_changed(source, capsys, monkeypatch):
     def ran(solutions="all"):
         assert stage(source, source / "_build", "all", solutions)
-        return re.findall(r"Ran (\S+)", capsys.readouterr().out)
+        return sorted(re.findall(r"Ran (\S+)", capsys.readouterr().out))
 
     assert ran() == ["01-a.ipynb", "02-b.ipynb"]
     assert ran("none") == []

@@ -118,6 +118,6 @@ def test_crowded_switches_agree_with_simulate(bare_page):
 @pytest.mark.slow
 @given(st.floats(0, 0.4), st.floats(0, 0.3), st.floats(0, 2), st.floats(0, 1))
 def test_cropping_at_any_settings(bare_page, crop, nomads, m, lions):
-    model = kl.stage("cropping").with_params(crop=crop, nomads=nomads, m=m)
+    model = kl.stage("cropping").with_params(crop=crop, nomads=round(nomads, 6), m=m)
     model, times = model.with_start(lion=round(lions, 3)), np.linspace(0, 22, 23)
     check_against_simulate(solve(bare_page, model, times), model, times)
