@@ -17,6 +17,7 @@ from scipy.integrate import solve_ivp
 import kruger_lib as kl
 
 TIMES = np.linspace(0, 22, 221)
+PAIRS = 21
 START = [10.6, 0.5, 10.5]
 CALVING_IN_ANTIMONY = """
 x = 10.6; y = 0.5; z = 10.5
@@ -69,26 +70,33 @@ def compare_with_peer() -> None:
     exact = solve_ivp(calving, (0, 22), START, "DOP853", TIMES, max_step=0.005, rtol=1e-12).y.T
     errors = [np.abs(np.asarray(run()) - exact).max() for run in (peer, ours)]
     print(
-        f"calving: libRoadRunner is {best(ours) / best(peer):.1f} times faster than simulate, "
+        f"calving: libRoadRunner is {ratio(ours, peer):.1f} times faster than simulate, "
         f"with an error of {errors[0]:.0e} against {errors[1]:.0e}"
     )
 
 
-def best(job: Callable[[], object], repeats: int = 15) -> float:
-    """The shortest of several timings, in CPU seconds."""
-    return min(timeit.repeat(job, timer=time.process_time, number=1, repeat=repeats))
+def ratio(slow: Callable[[], object], quick: Callable[[], object]) -> float:
+    """How many times as long one job takes as another: the median of pairs timed side by side.
+
+    A shared machine's speed drifts, and the best of several timings would flatter the short job.
+    """
+
+    def cpu(job: Callable[[], object], number: int) -> float:
+        return timeit.timeit(job, timer=time.process_time, number=number) / number
+
+    return float(np.median([cpu(slow, 1) / cpu(quick, 10) for _ in range(PAIRS)]))
 
 
 def main() -> None:
     """Print the ratios."""
     gap = np.abs(kl.simulate(kl.stage("calving"), TIMES).to_numpy() - baseline().T).max()
     print(f"largest difference from the baseline: {gap:.1e}")
-    slow = best(baseline, 7)
     for name, target in (("calving", 10), ("cropping", 12)):
-        short = best(partial(kl.simulate, kl.stage(name), TIMES))
-        long = best(partial(kl.simulate, kl.stage(name), np.linspace(0, 220, 2201)), 5)
-        print(f"{name}: {slow / short:.1f} times faster than the baseline (target {target})")
-        print(f"{name}: ten times the years take {long / short:.1f} times as long")
+        short = partial(kl.simulate, kl.stage(name), TIMES)
+        long = partial(kl.simulate, kl.stage(name), np.linspace(0, 220, 2201))
+        speed = ratio(baseline, short)
+        print(f"{name}: {speed:.1f} times faster than the baseline (target {target})")
+        print(f"{name}: ten times the years take {ratio(long, short):.1f} times as long")
     compare_with_peer()
 
 

@@ -124,7 +124,7 @@ def _assignment(parser: ArgumentParser, args: Namespace) -> int:
     except GradingError as error:
         parser.exit(1, f"{error}\n")
     except OSError as error:
-        parser.exit(1, f"{error}\nIf that file is open elsewhere, close it. Then run this again.\n")
+        parser.exit(1, f"{error}\nIf a file is open elsewhere, close it. Then run this again.\n")
     except KeyboardInterrupt:
         parser.exit(130, "Stopped. Run this again to carry on.\n")
     return 0

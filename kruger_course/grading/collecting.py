@@ -53,9 +53,15 @@ def collect(assignment: Assignment, files: list[Received], listed: list[Student]
             save_origin(folders[student], replace(origin_of(folders[student]), ids=ids))
 
     settled = {each for folder in folders.values() for each in origin_of(folder).by_hand}
-    unmatched = {f: why for f, why in matches.unmatched if digest(f.content) not in settled}
-    _keep_unmatched(unmatched_folder, list(unmatched))
-    return {file.path: why for file, why in unmatched.items()} | left
+    unmatched = {}
+    for file, why in matches.unmatched:
+        if digest(file.content) not in settled:
+            # A file that came out of a student's archive stays in a folder.
+            name = "/".join(map(safe_name, file.path.split("/")))
+            unmatched[name] = file.content
+            left[name] = why
+    _keep_unmatched(unmatched_folder, unmatched)
+    return left
 
 
 def students_in(book: Gradebook) -> list[Student]:
@@ -95,10 +101,8 @@ def _attempt(file: Received) -> str:
     return file.sender.stamp if file.sender.system == "Blackboard" else ""
 
 
-def _keep_unmatched(unmatched_folder: Path, unmatched: list[Received]) -> None:
+def _keep_unmatched(unmatched_folder: Path, files: dict[str, bytes]) -> None:
     """Leave only these unmatched files. The rest were copies of files that are now filed."""
-    # A file that came out of a student's archive stays in a folder.
-    files = {"/".join(map(safe_name, each.path.split("/"))): each.content for each in unmatched}
     for path in sorted(unmatched_folder.rglob("*"), reverse=True):
         if path.is_dir() and not any(path.iterdir()):
             path.rmdir()

@@ -123,6 +123,7 @@ export function runView(figure, spec, original) {
     if (names.some((name) => census.get(name)?.low.length)) {
       keys.push({ name: "possible undercount", colour: INK, marker: "o", hollow: true });
     }
+    if (names.some((name) => census.get(name)?.errors)) keys.push({ name: "± one standard error", colour: INK, marker: "|", alone: true });
     const bands = (spec.workbench || spec.showsPeriod) && spec.between ? [{ name: "scored", band: spec.between }] : [];
     legend(figure, [...keys, ...bands, { name: spec.referenceName ?? "starting settings", colour: INK, faint: true }]);
     const row = add(figure, "div", { class: "kl-charts" });
@@ -145,7 +146,7 @@ export function runView(figure, spec, original) {
   function markers(column, look) {
     return (column ? [false, true] : []).map((hollow) => {
       const y = column.y.map((count, k) => (column.low.includes(column.x[k]) === hollow ? count : NaN));
-      return { ...look, name: `${column.name} counted`, x: column.x, y, hollow };
+      return { ...look, name: `${column.name} counted`, x: column.x, y, hollow, errors: column.errors };
     });
   }
 

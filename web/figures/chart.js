@@ -15,6 +15,7 @@ const MARKERS = {
   v: "m0,4l4,-7.5h-8z",
   P: "m-1,-4h2v3h3v2h-3v3h-2v-3h-3v-2h3z",
   X: "m0,-1.5l3,-3l1.5,1.5l-3,3l3,3l-1.5,1.5l-3,-3l-3,3l-1.5,-1.5l3,-3l-3,-3l1.5,-1.5z",
+  "|": "m0,-6v12",
   "*": "m0,-7l1.6,4.8h5.1l-4.1,3l1.5,4.9l-4.1,-3l-4.1,3l1.5,-4.9l-4.1,-3h5.1z",
 };
 const TENTHS = 10; // of a pixel, to which points are rounded
@@ -106,7 +107,7 @@ function arrowheads(points, count) {
 /**
  * One pair of axes. A series has x, y and a colour. With a marker, it is drawn as points, and
  * with a number of `arrows`, it shows its direction. One that is only a `band` shades a range of x.
- * `onDraw` is called after each drawing.
+ * Points with `errors` get a bar that reaches so far to each side. `onDraw` is called after each drawing.
  */
 export class Chart {
   constructor(parent, kind, xlabel, ylabel, fixed) {
@@ -197,6 +198,11 @@ export class Chart {
       const [from, to] = series.band.map(this.x);
       svg(parent, "path", { class: "kl-band", d: `M${from},0H${to}V${this.height}H${from}z` });
       return;
+    }
+    if (series.errors) {
+      const bar = (y, i) => `M${this.x(series.x[i])},${this.y(y - series.errors[i])}V${this.y(y + series.errors[i])}`;
+      const bars = series.y.map((y, i) => (Number.isFinite(y) ? bar(y, i) : ""));
+      svg(parent, "path", { class: "kl-errors", stroke: series.colour, d: bars.join("") });
     }
     const marker = MARKERS[series.marker];
     const points = [];

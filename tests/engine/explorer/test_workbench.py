@@ -243,6 +243,9 @@ def test_a_pasted_table_is_fitted_with_its_errors_and_its_driver(show, bench):
     for name in ("Fit", "Fit the ticked values"):
         root.get_by_role("button", name=name, exact=True).click()
     expect(root).to_contain_text("each weighed by its standard error", timeout=60_000)
+    bars = re.findall(r",(.*?)V([^M]*)", root.locator(".kl-errors").first.get_attribute("d"))
+    heights = [float(low) - float(high) for low, high in bars]
+    assert heights == pytest.approx([heights[0], heights[0], 2 * heights[0]]) and heights[0] > 0
     # The rain adds up to 2 and 7, the herd has grown by 4 and 21, and the weights are 1 and 1/4.
     right = (2 * 4 + 7 * 21 / 4) / (2**2 + 7**2 / 4)
     expect(root.get_by_label("Equations")).to_have_value(re.compile(f"10\ng = {right:.3f}\n$"))
