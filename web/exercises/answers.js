@@ -40,7 +40,7 @@ function mountBox(box) {
   const { exercise } = box.dataset;
   const { quiz, editor } = JSON.parse(atob(box.dataset.key));
   const form = addForm(box, quiz);
-  const [field, feedback] = [form.elements.answer, form.querySelector("[role=status]")];
+  const [field, feedback] = [form.elements["answer"], form.querySelector("[role=status]")];
   const preview = ["formula", "function"].includes(quiz.kind) ? addPreview(form, quiz) : null;
   const saved = () => store.get("answer", exercise);
   let explorer = null;
