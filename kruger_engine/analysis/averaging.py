@@ -73,9 +73,8 @@ def _open_up(expr: sp.Expr) -> sp.Expr:
 
 def _mean(function: sp.Expr) -> sp.Expr:
     """The integral from 0 to 1. `simulate` does it, because it cannot miss a pulse."""
-    gains, losses = sp.symbols("gains losses")
-    parts = {gains: sp.Max(function, 0), losses: sp.Max(-function, 0)}
-    total = simulate(Model(parts, start={"gains": 0, "losses": 0}), [1]).iloc[0]
-    mean = float(total["gains"] - total["losses"])
-    whole = abs(mean - round(mean)) <= 1e-8 * total.sum()
+    # A signed variable is solved at the tightest tolerance, so all nine digits are right.
+    rates = {"net": function, "gross": sp.Abs(function)}
+    mean, size = simulate(Model(rates, start={"net": 0, "gross": 0}, signed=["net"]), [1]).iloc[0]
+    whole = abs(mean - round(mean)) <= 1e-9 * size
     return sp.Integer(round(mean)) if whole else sp.Float(mean, 9)
