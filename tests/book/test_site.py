@@ -209,6 +209,12 @@ def test_a_page_fits_and_is_accessible(page, size, scheme):
     assert not [(v["id"], n["html"][:90], n["any"][:1]) for v in serious for n in v["nodes"][:3]]
 
 
+def test_no_box_sets_its_prose_in_bold(page):
+    prose = page.locator("article :is(.admonition, .kl-fold) > :is(p:not(.admonition-title), ul)")
+    weights = prose.evaluate_all("all => all.map(each => getComputedStyle(each).fontWeight)")
+    assert set(weights) <= {"400"}
+
+
 def test_no_table_prints_nan(page):
     cells = page.locator("article table :is(td, th)").all_text_contents()
     assert not [text for text in cells if re.fullmatch(r"nan%?|nat|<na>", text.strip().lower())]

@@ -29,7 +29,7 @@ export function addOutcome(parent, text, brief, truth, rules) {
   const lowest = lowestHerd(real, rules);
   const fate = lowest === 0 ? "the herd died out" : `the herd's lowest point was ${animals(lowest)}`;
   const judgement = lowest >= brief.floor ? "Your advice was safe." : "Your advice was not safe.";
-  add(parent, "p", { class: "kl-plan" },
+  add(parent, "p", { class: "kl-advice" },
     `${judgement} With a quota of ${animals(quota)} a year, ${fate}. The warden's limit was ` +
     `${animals(brief.floor)}, and the largest safe quota was ${animals(truth.safe)}.`);
 
@@ -57,7 +57,7 @@ export function addOutcome(parent, text, brief, truth, rules) {
     add(row, "td", {}, rmse(forecast, counts).toFixed(2));
   }
 
-  add(parent, "p", { class: "kl-plan" }, truth.story);
+  add(parent, "p", { class: "kl-advice" }, truth.story);
   const best = truth.studies.map((name) => `“${rules.studies[name].title}”`).join(" and ");
   add(parent, "p", {}, `The studies that show this best are ${best}. Is it the story in your equations, and are your values near the true ones?`);
   const pair = add(parent, "div", { class: "kl-pair" });

@@ -180,7 +180,7 @@ export function addPark(root, brief, rules, { key, shelf, onCommitted, onChange 
     plan = null;
     if (text === null) {
       add(body, "p", {}, "Set quota, in the model above, to the number that you advise. To find your margin, move a fitted value by its “Give or take”, and see whether the advice is still safe.");
-      plan = add(body, "p", { class: "kl-plan" });
+      plan = add(body, "p", { class: "kl-advice" });
       addFinalButton(body, "Commit", "This cannot be taken back. Commit?", commit);
       showPlan();
       return;

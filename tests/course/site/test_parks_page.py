@@ -69,5 +69,5 @@ def test_what_gives_no_advice_cannot_be_committed_to(show, html):
     for text, reply in {"x' = -x": "species called herd", "herd' = (": "cannot be read"}.items():
         root.locator("textarea").first.fill(text)
         confirm(root, "Commit")
-        expect(root.locator(".kl-plan")).to_contain_text(reply)
+        expect(root.locator(".kl-advice")).to_contain_text(reply)
         expect(root.locator(".kl-park-scores")).to_have_count(0)
