@@ -24,7 +24,7 @@ _SAME_PLACE = 0.05  # as a share of each value
 _SMALL = 1e-3  # A value below this may be a zero in disguise, if its effect is as small a share.
 _SIZES_TRIED = 12  # for such a value, from its own size up to 1
 _DIFF_STEP = 1e-4  # far above the error of a run, and far below a change that matters
-_FIRST_STEPS = 3  # A guess that is still poor after these may be out by powers of ten.
+_FIRST_STEPS = 5  # A guess that is still poor after these may be out by powers of ten.
 # While a fit is poor, a search ends after so much of the solver's work, which takes about a second,
 _LEAST_WORK = 4e5
 _LOST_STEPS = 20  # or, if that is more, after the work of so many steps with its cheapest run.

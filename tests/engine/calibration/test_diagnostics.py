@@ -81,6 +81,13 @@ def test_a_guess_that_is_far_too_large_recovers(guess, work):
     assert sum(work) < 5e5
 
 
+def test_an_ordinary_guess_is_not_taken_for_a_wild_one(work):
+    free = ["r_x", "delta", "c", "crop"]
+    fit = kl.fit(kl.stage("cropping"), kl.kruger_census(), free, between=(1974, 1987))
+    assert fit.rmse == pytest.approx(0.58, abs=0.005)
+    assert sum(work) < 5e5
+
+
 @pytest.mark.slow
 def test_a_search_that_is_lost_gives_up(work):
     with pytest.warns(UserWarning, match="The fit"):
