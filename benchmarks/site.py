@@ -39,6 +39,7 @@ WORK = """async button => {
     return performance.now() - began;
 }"""
 CHANGES, PAGES = 101, 5
+SETTLE = 1000  # milliseconds; a script would press sooner than a reader, while the tab still starts
 FRAME, KEYSTROKE, FIT, BACKTEST = 16, 50, 500, 3000  # the targets, in milliseconds
 
 
@@ -100,6 +101,7 @@ def fitting() -> None:
                 page.get_by_role("button", name=panel).click()
                 for name in ("r_x", "delta", "c"):
                     page.get_by_role("checkbox", name=name, exact=True).check()
+                page.wait_for_timeout(SETTLE)
                 worked = processor_clock(page)
                 before = worked()
                 times.append(page.get_by_role("button", name=button).evaluate(WORK))

@@ -2,6 +2,7 @@
 // The reader may add and remove species, so the panels are laid out here.
 import { restingPoints } from "../analysis/resting.js";
 import { Chart, legend, limits } from "../figures/chart.js";
+import { heldOutCounts } from "../fitting/holding-out.js";
 import { aboutColumns, aboutScore, originOf, rowsOf, scoreOf, scoredCounts, unitsOf } from "../fitting/scoring.js";
 import { add } from "../page/elements.js";
 import { evenly, peak } from "../page/numbers.js";
@@ -58,16 +59,18 @@ export function runView(figure, spec, original) {
   const points = Math.floor(Math.min(4000, Math.max(400, 40 * spec.years))) + 1;
   const census = new Map((spec.census?.columns ?? []).map((column) => [column.name, column]));
 
-  /** The run as a Map of curves, its score, and what there is to say about it. */
+  /** The run as a Map of curves, its `states` by the counts' dates, its score, and what there is to say about it. */
   function solve(model) {
     const counts = scoredCounts(model, spec);
     const origin = originOf(model, spec);
     const times = evenly(0, spec.years + (spec.origin - origin), points);
     const years = times.map((time) => origin + time);
+    const later = heldOutCounts(model, spec).filter(({ year }) => origin <= year && year <= years.at(-1));
+    const dates = [...counts, ...later].map(({ year }) => year);
     try {
-      const run = runModel(model, [...times, ...counts.map(({ year }) => year - origin)], rowsOf(model, spec));
+      const run = runModel(model, [...times, ...dates.map((date) => date - origin)], rowsOf(model, spec));
       const rows = run.states.slice(0, times.length);
-      const atCounts = run.states.slice(times.length);
+      const atCounts = run.states.slice(times.length, times.length + counts.length);
       const score = scoreOf(model, spec, counts, atCounts);
       const ends = [...run.extinctions].map(
         ([name, time]) => `The ${name} population reaches zero at t = ${time.toFixed(2)}.`,
@@ -75,6 +78,7 @@ export function runView(figure, spec, original) {
       return {
         years,
         curves: new Map(model.columns.map((name, i) => [name, rows.map((row) => row[i])])),
+        states: new Map(dates.map((date, k) => [date, run.states[times.length + k]])),
         score,
         text: [...aboutScore(model, spec, score), ...aboutColumns(model, spec, counts, atCounts), ...ends, ...run.warnings].join(" "),
       };
@@ -177,7 +181,7 @@ export function runView(figure, spec, original) {
 
   let layout = null;
   return (_, model) => {
-    const { years, curves, score, text } = solve(model);
+    const { years, curves, states, score, text } = solve(model);
     layout = layOut(model, curves);
     const margin = spec.years / 50;
     layout.groups.forEach((group, k) => {
@@ -185,7 +189,7 @@ export function runView(figure, spec, original) {
       layout.charts[k].show([years[0] - margin, years.at(-1) + margin], span(group, curves), lines);
     });
     if (layout.plane) showPlane(layout, model, curves);
-    Object.assign(figure, { curves: [...curves.values()], score }); // the numbers behind the picture
+    Object.assign(figure, { curves: [...curves.values()], score, run: { model, spec, states } }); // the numbers behind the picture
     return text;
   };
 }

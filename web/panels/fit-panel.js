@@ -16,7 +16,7 @@ import { addTable } from "./parts.js";
 /** @import { Toolbox } from "./toolbox.js" */
 
 // A quick search is over before it can be seen, so its first few steps stay on show for a moment.
-const LINGER = 35; // milliseconds for each
+const LINGER = 35; // milliseconds for each, of which the time to work it out is a part
 const LINGER_UNTIL = 200; // milliseconds after the press
 const VISIBLE_GAIN = 0.02; // a step that gains a smaller share hardly moves the curve
 
@@ -90,13 +90,16 @@ export function addFitPanel(root, tools) {
     const steps = [];
     const lingerUntil = matchMedia("(prefers-reduced-motion: reduce)").matches ? 0 : performance.now() + LINGER_UNTIL;
     let shownCost = Infinity;
+    let resumed = performance.now();
     report.replaceChildren();
     const result = await run(fit(misfit), async (step) => {
       steps.push(step);
       if (step.cost > (1 - VISIBLE_GAIN) * shownCost) return;
       shownCost = step.cost;
       explorer.preview(misfit.modelAt(step.values));
-      if (performance.now() < lingerUntil) await new Promise((resume) => setTimeout(resume, LINGER));
+      const pause = Math.min(resumed + LINGER, lingerUntil) - performance.now();
+      if (pause > 0) await new Promise((resume) => setTimeout(resume, pause));
+      resumed = performance.now();
     });
     if (explorer.draft.model !== model || explorer.spec !== spec) return "The search stopped, as you changed the model.";
     if (!result) {

@@ -78,6 +78,22 @@ function addCut(parent, { explorer }) {
 }
 
 /**
+ * What the model says at these counts, or null if it cannot run so far. The figure's own run
+ * serves where it can, so that a slider costs only one.
+ * @param {Toolbox} tools
+ * @param {Count[]} counts
+ * @returns {number[] | null}
+ */
+function saidAt({ explorer }, counts) {
+  const { spec } = explorer;
+  const { model } = explorer.draft;
+  const { run } = explorer.frame.figure;
+  const isDrawn = run?.model === model && run.spec === spec && counts.every(({ year }) => run.states?.has(year));
+  if (isDrawn) return counts.map(({ year, species }) => run.states.get(year)[species]);
+  return unlessItFails(() => predict(model, spec, counts));
+}
+
+/**
  * @param {Element} root
  * @param {Toolbox} tools
  */
@@ -98,8 +114,8 @@ export function addTestPanel(root, tools) {
     const scored = countsToFit(model, spec, []);
     const later = heldOutCounts(model, spec);
     // One run serves both, unless it fails only after the counts that are scored.
-    const whole = unlessItFails(() => predict(model, spec, [...scored, ...later]));
-    const said = whole ?? unlessItFails(() => predict(model, spec, scored)) ?? [];
+    const whole = saidAt(tools, [...scored, ...later]);
+    const said = whole ?? saidAt(tools, scored) ?? [];
     const held = later.length ? contest(model, spec, later, whole && whole.slice(scored.length)) : null;
     showResiduals(scored, later, said);
     const rows = [];

@@ -169,6 +169,18 @@ def test_held_out_counts_and_the_backtest_go_into_the_log(root, fitted):
     expect(root.get_by_role("status")).to_contain_text("1974 to 1987")
 
 
+@pytest.mark.parametrize("years", [22, 16], ids=["within the figure", "beyond its edge"])
+def test_the_held_out_score_follows_a_slider(show, years):
+    model = kl.stage("type2")
+    root = show(figure(model, data=CENSUS, between=YEARS, years=years))
+    press(root, "Test")
+    root.get_by_role("slider").first.press("PageDown")
+    moved = kl.Model.from_text(text(root))
+    assert moved.params != model.params
+    expected = [kl.rmse(moved, CENSUS, period) for period in (YEARS, (1988, 1994))]
+    assert [float(row[1]) for row in table(root, "The scores")] == pytest.approx(expected, abs=0.01)
+
+
 def test_a_measured_quantity_has_its_own_panel_and_score(show):
     text = "herd' = 0\nlion' = 0\nkills = 2*lion\nherd(0) = 10\nlion(0) = 1\nmeasured: kills"
     data = pd.DataFrame({"herd": [10, 13], "kills": [6, 6]})
