@@ -24,6 +24,7 @@ class Undetermined(NamedTuple):
     no_effect: list[str]
     on_bound: dict[str, tuple[str, float]]
     confounded: list[str]
+    counts_used: float  # by the fit: one for each free value, less the share that evidence fixes
 
 
 def diagnose(misfit: Misfit, ends: Sequence[Descent], bounds: np.ndarray) -> list[str]:
@@ -98,8 +99,11 @@ def undetermined(misfit: Misfit, values: np.ndarray, bounds: np.ndarray) -> Unde
     level = _confounded(columns, faint) if on_bound else []
     on_bound = {name: place for name, place in on_bound.items() if name not in level}
     columns = {name: column for name, column in columns.items() if name not in on_bound}
-    typical = np.sqrt(cost / max(misfit.scored.sum() - len(values), 1))
-    return Undetermined(no_effect, on_bound, _confounded(columns, max(typical, faint)))
+    jacobian = np.reshape([*columns.values()], (-1, len(errors))).T
+    leverages = (jacobian * np.linalg.pinv(jacobian).T).sum(axis=1)
+    used = len(values) - leverages[misfit.scored.sum() :].sum()
+    typical = np.sqrt(cost / max(misfit.scored.sum() - used, 1))
+    return Undetermined(no_effect, on_bound, _confounded(columns, max(typical, faint)), used)
 
 
 def _confounded(columns: dict[str, np.ndarray], typical: float) -> list[str]:

@@ -22,8 +22,8 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
     """See `Fit.bootstrap`. The misfit's model holds the fitted values."""
     require_whole("The number of refits", refits, 1)
     require_whole("seed", seed, 0)
-    shifts = imitations(misfit, refits, seed)
     doubts = undetermined(misfit, misfit.present(), bounds)
+    shifts = imitations(misfit, doubts.counts_used, refits, seed)
     loose = [*doubts.no_effect, *doubts.confounded]
     # A refit cannot move along a level valley, so they start all along it.
     floor, held = level_valley(misfit, bounds, loose)
@@ -57,7 +57,7 @@ def bootstrap(misfit: Misfit, bounds: np.ndarray, refits: int, seed: int) -> pd.
     return table
 
 
-def imitations(misfit: Misfit, count: int, seed: int) -> np.ndarray:
+def imitations(misfit: Misfit, counts_used: float, count: int, seed: int) -> np.ndarray:
     """A row per imitation: how far it moves each count and each range, in the unit of the errors.
 
     A count that is only a lower limit stays as it is, since its residual is no sample of the noise.
@@ -79,7 +79,7 @@ def imitations(misfit: Misfit, count: int, seed: int) -> np.ndarray:
         own = np.flatnonzero(exact & (species == column))
         pool = residuals[own if len(own) >= _OWN_POOL else exact]
         # A fit bends towards the noise, so its residuals are smaller than the errors were.
-        size = np.sqrt((pool**2).mean() * n / (n - k))
+        size = np.sqrt((pool**2).mean() * n / (n - counts_used))
         pool = (pool - pool.mean()) * size / (pool.std() or 1)
         shifts[:, own] = generator.choice(pool, (count, len(own))) - residuals[own]
     return shifts

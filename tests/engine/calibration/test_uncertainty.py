@@ -58,6 +58,14 @@ def test_evidence_is_imitated_too():
     assert refits["a"].std() == pytest.approx(0.001, rel=0.1)
 
 
+def test_a_value_that_evidence_pins_widens_no_interval():
+    counts = COUNTS.iloc[:6]
+    held = kl.fit(LINE.with_params(a=2), counts, ["x"])
+    pinned = kl.fit(LINE, counts, fit_start=True, evidence={"a": (2, 2, 1e-5)})
+    spreads = [fit.bootstrap(4000)["x"].std() for fit in (pinned, held)]
+    assert spreads[0] == pytest.approx(spreads[1], rel=0.04)
+
+
 @pytest.mark.parametrize(
     "options",
     [
