@@ -68,8 +68,6 @@ class Visit:
         """
         if not self._park.truth:
             raise ValueError("In an assignment, give your model as the answer, and hand it in.")
-        if not self._park.truth:
-            raise ValueError("In an assignment, you commit to a model by handing it in.")
         if "herd" not in model.species or not model.params.get("quota", -1) >= 0:
             raise ValueError("The model needs a species called herd, and a quota of 0 or more.")
         diary = self._read()
