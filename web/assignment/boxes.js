@@ -2,7 +2,7 @@
 import { isMistake } from "../explorer/draft.js";
 import { mount } from "../explorer/mounting.js";
 import { add } from "../page/elements.js";
-import { short, withUnit } from "../page/words.js";
+import { capital, short, withUnit } from "../page/words.js";
 import { parseFormula, withValues } from "../text/reader.js";
 
 /** @typedef {import("./hand-in.js").Answer} Answer */
@@ -95,7 +95,7 @@ export function numberBox(root, spec, changed) {
   function explain() {
     const { number, problem } = read();
     const parts = [number !== null && `Read as ${short(number, 7)}`, problem].filter(Boolean);
-    const said = `${parts.join(", but ").replace(/^./, (letter) => letter.toUpperCase())}.`;
+    const said = `${capital(parts.join(", but "))}.`;
     remark.textContent = problem === UNANSWERED ? "Type a number, or a sum such as 1000*(0.3 - 0.12)." : said;
   }
 

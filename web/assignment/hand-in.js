@@ -1,4 +1,5 @@
 // The file that a student hands in. docs/browser-edition.md describes it, and it has a version.
+import { saveFile } from "../page/saving.js";
 
 const FORMAT = "kruger-hand-in";
 const VERSION = 1;
@@ -35,11 +36,9 @@ export function saveHandIn(assignment, work) {
   const content = JSON.stringify({ format: FORMAT, version: VERSION, assignment, ...work }, null, 1);
   const file = new Blob([content], { type: "application/json" });
   if (file.size > MAX_BYTES) throw new RangeError(`${TOO_LARGE} Shorten your longest answer.`);
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(file);
-  link.download = `${[assignment, work.student_id].filter(Boolean).join("_").replace(/[^\p{L}\p{N}@._-]+/gu, "-")}.json`;
-  link.click();
-  return link.download;
+  const name = `${[assignment, work.student_id].filter(Boolean).join("_").replace(/[^\p{L}\p{N}@._-]+/gu, "-")}.json`;
+  saveFile(name, file);
+  return name;
 }
 
 /**

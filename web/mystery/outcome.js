@@ -1,6 +1,7 @@
 // What a commitment led to: the ten hidden years, the scores, and the true equations.
 import { readModel } from "../explorer/draft.js";
 import { Chart, legend } from "../figures/chart.js";
+import { rootMeanSquare } from "../fitting/fit.js";
 import { add } from "../page/elements.js";
 import { evenly, peak } from "../page/numbers.js";
 import { varied } from "../solver/observation.js";
@@ -9,7 +10,7 @@ import { animals, herdAt, lowestHerd } from "./park.js";
 /** @typedef {{ story: string, text: string, miscounts: number[], safe: number, studies: string[] }} Truth */
 
 /** @param {number[]} forecast @param {number[]} counts */
-const rmse = (forecast, counts) => Math.hypot(...counts.map((count, i) => count - forecast[i])) / Math.sqrt(counts.length);
+const rmse = (forecast, counts) => rootMeanSquare(counts.map((count, i) => count - forecast[i]));
 
 /**
  * @param {Element} parent
@@ -23,7 +24,8 @@ export function addOutcome(parent, text, brief, truth, rules) {
   const quota = mine.params.get("quota");
   const real = varied(readModel(truth.text), new Map([["quota", quota]]));
   const years = truth.miscounts.map((_, i) => rules.today + 1 + i);
-  const counts = herdAt(real, years).map((herd, i) => herd * truth.miscounts[i]);
+  const herds = herdAt(real, years);
+  const counts = herds.map((herd, i) => herd * truth.miscounts[i]);
   const last = brief.herd.y[brief.herd.y.length - 1];
 
   const lowest = lowestHerd(real, rules);
@@ -50,7 +52,7 @@ export function addOutcome(parent, text, brief, truth, rules) {
 
   const table = add(parent, "table", { class: "kl-park-scores" });
   add(table, "caption", {}, "RMSE on the ten hidden years (thousands). The true model misses only by the counting error.");
-  const forecasts = { "your model": herdAt(mine, years), "no change": years.map(() => last), "true model": herdAt(real, years) };
+  const forecasts = { "your model": herdAt(mine, years), "no change": years.map(() => last), "true model": herds };
   for (const [name, forecast] of Object.entries(forecasts)) {
     const row = add(table, "tr");
     add(row, "th", { scope: "row" }, name);
