@@ -7,9 +7,7 @@ from pathlib import Path
 from kruger_lib.marking import place_of
 from kruger_lib.mystery.parks import Park
 
-ROOT = (
-    "KRUGER_ASSIGNMENTS"  # while a notebook is graded, this environment variable names the folder
-)
+ROOT = "KRUGER_ASSIGNMENTS"  # during grading, this environment variable names the folder
 FORECAST = "forecast.json"  # which a hidden test leaves beside each graded notebook
 
 

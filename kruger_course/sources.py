@@ -1,6 +1,8 @@
 """Where the master copy of the course is kept, and how files are read and written."""
 
+import base64
 import hashlib
+import mimetypes
 import os
 from pathlib import Path
 
@@ -13,8 +15,7 @@ SOURCE = PACKAGE / "book" if INSTALLED else PACKAGE.parent
 
 def pages(chapters: Path) -> list[Path]:
     """The notebooks and Markdown pages."""
-    found = (path for path in chapters.glob("[!.]*") if path.suffix in (".ipynb", ".md"))
-    return sorted(found)
+    return sorted(path for path in chapters.glob("[!.]*") if path.suffix in (".ipynb", ".md"))
 
 
 def assets(chapters: Path) -> dict[str, bytes]:
@@ -26,6 +27,14 @@ def assets(chapters: Path) -> dict[str, bytes]:
         if path.is_file() and path.suffix not in (".ipynb", ".md") and not stray:
             found[name.as_posix()] = path.read_bytes()
     return found
+
+
+def picture_as_address(path: Path) -> str | None:
+    """An address that holds the picture itself, or None if the file is no picture."""
+    kind = mimetypes.guess_type(path.name)[0] or ""
+    if not (kind.startswith("image/") and path.is_file()):
+        return None
+    return f"data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
 
 
 def digest(content: bytes) -> str:

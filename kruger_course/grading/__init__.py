@@ -22,5 +22,3 @@ from .feedback import MessagesOnly
 from .folders import configure
 from .running import Run
 from .steps import Restore
-
-__all__ = ["Marks", "MessagesOnly", "Restore", "Run", "configure"]

@@ -12,7 +12,7 @@ from ..sources import write_file
 from .browser_edition import page_of
 from .class_list import read_class_list
 from .class_parks import prepare_parks
-from .converters import Release, convert
+from .converters import GenerateAssignment, convert
 from .folders import SETTINGS, Assignment, GradingError, read_notebook, settings_in
 from .rehearsal import NeedsPython
 from .validation import validate
@@ -96,7 +96,7 @@ def _generate(assignment: Assignment, scratch: str, record: bool) -> Path:
     config.CourseDirectory.release_directory = scratch
     config.GenerateAssignment.no_database = not record
     config.SaveCells.enabled = record
-    if failure := convert(Release, config, source):
+    if failure := convert(GenerateAssignment, config, source):
         raise GradingError(f"{name} was not released. nbgrader refused {source}:\n  {failure}")
     return Path(assignment.course.format_path(scratch, ".", name))
 

@@ -5,12 +5,10 @@ Its words and boxes come from the handout, so it holds no answer and no hidden t
 
 import base64
 import json
-import mimetypes
 import re
-import sys
 import tomllib
-from functools import cache
 from html import escape, unescape
+from numbers import Real
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -25,13 +23,14 @@ from kruger_lib.marking import PARKS
 
 from ..cells import tagged
 from ..site.parks import rules
-from ..sources import COURSE
+from ..sources import COURSE, picture_as_address
 from .class_parks import SETTINGS
 from .folders import TEMPLATES, read_notebook
 from .hand_in import ID
 from .markup import markdown
-from .rehearsal import NOTEBOOK_ONLY, NeedsPython, Rehearsal, kind_of, personal_values, rehearsals
-from .roles import is_code, is_test, name_of, names_in
+from .rehearsal import NOTEBOOK_ONLY, NeedsPython, Rehearsal, personal_values, rehearsals
+from .roles import is_code, is_test, name_of
+from .usage import names_in
 
 _YEARS = 30  # of a run, until the student chooses another length
 _DISPLAYS = {True: "block", False: "inline"}
@@ -48,7 +47,7 @@ def page_of(source: Path, release: Path) -> str:
     parks = json.loads((release / PARKS).read_bytes()) if SETTINGS in master.metadata else None
     carried = (source.name, parks and PARKS)
     for path in release.rglob("[!.]*"):
-        if path.is_file() and path.name not in carried and not _is_picture(path.name):
+        if path.is_file() and path.name not in carried and not picture_as_address(path):
             raise NeedsPython(f"the page cannot carry the file {path.name}")
     runs = [Rehearsal()] if parks else rehearsals(master, source.parent)
     parts = []
@@ -61,12 +60,12 @@ def page_of(source: Path, release: Path) -> str:
     heading = re.search(r"<h1>([^<]*)", body)
     static = COURSE / "site/static"
     script = (static / "kruger.js").read_text(encoding="utf-8")
-    assignment = {"name": source.parent.name, "draw": _draw(runs[0]), "folds": _case_folds()}
+    assignment = {"name": source.parent.name, "draw": _draw(runs[0]), "parks": parks}
     page = (TEMPLATES / "page.html").read_text(encoding="utf-8")
     return page.format(
         title=heading[1] if heading else escape(source.stem),
         style=(static / "kruger.css").read_text(encoding="utf-8"),
-        assignment=escape(json.dumps(assignment | {"parks": parks})),
+        assignment=escape(json.dumps(assignment)),
         body=body,
         script=script.replace("<!--", r"\x3c!--"),  # the bundler has escaped each </script
     )
@@ -86,8 +85,13 @@ def _box(cells: list[NotebookNode], place: int, runs: list[Rehearsal], parks: di
     elif is_code(cell) and len(names) != 1:
         raise NeedsPython(f"the cell `{name_of(cell)}` does not ask for just one `name = ...`")
     elif is_code(cell):
-        box["kind"] = kind_of(names[0], runs[0])
-        box |= _start(cells[:place], runs) if box["kind"] == "model" else _size(names[0], cells)
+        answer = runs[0].names.get(names[0])
+        if isinstance(answer, kl.Model):
+            box |= {"kind": "model", **_start(cells[:place], runs)}
+        elif isinstance(answer, Real) and not isinstance(answer, bool):
+            box |= {"kind": "number", **_size(names[0], cells)}
+        else:
+            raise NeedsPython(f"the answer `{names[0]}` is neither a model nor one number")
     return f'<div class="kl-box" data-box="{escape(json.dumps(box))}"></div>'
 
 
@@ -118,13 +122,6 @@ def _draw(run: Rehearsal) -> dict[str, Any] | None:
     return {"seed": drawn["assignment"], "ranges": ranges} if ranges else None
 
 
-@cache
-def _case_folds() -> dict[str, str]:
-    """Where Python's casefold differs from lower case, as in ß and ss. JavaScript lacks it."""
-    letters = map(chr, range(sys.maxunicode + 1))
-    return {each: each.casefold() for each in letters if each.casefold() != each.lower()}
-
-
 def _prose(cell: NotebookNode, release: Path) -> str:
     text = cell.source
     for pattern, words in _WORDING.items():
@@ -141,11 +138,6 @@ def _picture(address: str, cell: NotebookNode, release: Path) -> str:
     pasted = cell.get("attachments", {}).get(address.removeprefix("attachment:"), {})
     for kind, data in pasted.items():
         return f"data:{kind};base64,{data}"
-    if not (_is_picture(address) and (release / address).is_file()):
-        raise NeedsPython(f"the picture {address} is not in the assignment's folder")
-    data = base64.b64encode((release / address).read_bytes()).decode()
-    return f"data:{mimetypes.guess_type(address)[0]};base64,{data}"
-
-
-def _is_picture(name: str) -> bool:
-    return (mimetypes.guess_type(name)[0] or "").startswith("image/")
+    if embedded := picture_as_address(release / address):
+        return embedded
+    raise NeedsPython(f"the picture {address} is not in the assignment's folder")

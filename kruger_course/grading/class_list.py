@@ -89,21 +89,30 @@ def read_rows(path: Path) -> list[list[str]]:
     """The cells of a class list, as text."""
     if not path.is_file():
         raise GradingError(f"There is no class list {path}.")
+    content = path.read_bytes()
     try:
-        return _rows(path)
+        if content.startswith(b"PK\x03\x04"):
+            sheet = load_workbook(io.BytesIO(content), data_only=True).worksheets[0]
+            return [[_shown(cell.value, cell.number_format) for cell in row] for row in sheet.rows]
+        text = decode(content, None, Notes())
+        readers = (csv.reader(io.StringIO(text, newline=""), delimiter=each) for each in ",;\t|")
+        tables = [[[tidy(cell) for cell in row] for row in reader] for reader in readers]
     except (ValueError, KeyError, csv.Error, zipfile.BadZipFile):
         raise GradingError(f'{path} cannot be read. Save it as "CSV UTF-8" or as .xlsx.') from None
+    return max(tables, key=lambda rows: max(map(_count_headings, rows[:HEADING_ROWS]), default=0))
 
 
 def students_by_row(rows: list[list[str]], title: str) -> tuple[int, dict[int, Student]]:
     """The index of the row of headings, and the student in each later row that has one."""
-    start = next((i for i, row in enumerate(rows[:HEADING_ROWS]) if _has_id_heading(row)), None)
+    top = [[alphanumeric(cell) for cell in row] for row in rows[:HEADING_ROWS]]
+    id_headings = {*_HEADINGS["id"], *_HEADINGS["email"]}
+    start = next((i for i, row in enumerate(top) if id_headings.intersection(row)), None)
     if start is None:
         raise GradingError(
             f"{title} has no column of IDs. Its first row is {rows[0] if rows else 'empty'}. "
             "Head one column id, and the others first_name, last_name and email."
         )
-    headings = [alphanumeric(heading) for heading in rows[start]]
+    headings = top[start]
     if {"sisuserid", "sisloginid"} & set(headings):  # in Canvas's gradebook, ID is Canvas's own
         headings = ["canvasid" if heading == "id" else heading for heading in headings]
     if {"vorname", "prenom"} & set(headings):  # beside these, the name is the surname
@@ -118,17 +127,6 @@ def students_by_row(rows: list[list[str]], title: str) -> tuple[int, dict[int, S
     return start, students
 
 
-def _rows(path: Path) -> list[list[str]]:
-    content = path.read_bytes()
-    if content.startswith(b"PK\x03\x04"):
-        sheet = load_workbook(io.BytesIO(content), data_only=True).worksheets[0]
-        return [[_shown(cell.value, cell.number_format) for cell in row] for row in sheet.rows]
-    text = decode(content, None, Notes())
-    readers = (csv.reader(io.StringIO(text, newline=""), delimiter=each) for each in ",;\t|")
-    tables = [[[tidy(cell) for cell in row] for row in reader] for reader in readers]
-    return max(tables, key=lambda rows: max(map(_count_headings, rows[:HEADING_ROWS]), default=0))
-
-
 def _shown(value: object, number_format: str) -> str:
     """A workbook's cell as it looks: the format 00000 gives an ID its leading zeros."""
     if isinstance(value, int | float) and value == int(value):
@@ -138,10 +136,6 @@ def _shown(value: object, number_format: str) -> str:
 
 def _count_headings(row: list[str]) -> int:
     return len(set(map(alphanumeric, row)).intersection(chain(*_HEADINGS.values())))
-
-
-def _has_id_heading(row: list[str]) -> bool:
-    return any(alphanumeric(cell) in _HEADINGS["id"] + _HEADINGS["email"] for cell in row)
 
 
 def _student(row: dict[str, str], where: str) -> Student | None:

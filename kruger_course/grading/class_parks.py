@@ -21,7 +21,6 @@ from ..park_secret import FORECAST, secret_file
 from ..sources import write_file
 from .class_list import Student, own_ids
 from .folders import LOG, Assignment, GradingError, read_notebook, shown, write_private
-from .ledger import FOLDER
 
 SETTINGS = "mystery_parks"  # in the metadata of an assignment that has parks
 _FORMAT = {"format": "kruger-parks", "version": 1}
@@ -112,7 +111,7 @@ def draw_forecasts(assignment: Assignment) -> None:
     contest.plot([1, 1000], [1, 1000], "k--")
     contest.set(xlabel='RMSE of "no change" (%)', ylabel="RMSE of the forecast (%)")
     contest.set_title(f'{(misses[1] < misses[0]).sum()} beat "no change", below the line')
-    target = assignment.root / FOLDER / f"{assignment.name}-forecasts.png"
+    target = assignment.marking("-forecasts.png")
     figure.savefig(target, dpi=150)
     print(f"The class's forecasts, without names: {shown(target)}")
 

@@ -11,14 +11,12 @@ from nbgrader.plugins import ExportPlugin
 from kruger_lib.marking import normalise_id
 
 from ..sources import digest
-from .folders import Assignment, write_private
-from .ledger import FOLDER, keep_copy, load_ledger
+from .folders import MARKING, Assignment, write_private
+from .ledger import keep_copy, load_ledger
 from .results import Row, class_results
 
 FILE = "grades.csv"
-COLUMNS = (
-    "assignment student_id last_name first_name email status late_penalty score max_score note"
-)
+_WHO = ("assignment", "student_id", "last_name", "first_name", "email")
 
 
 class Marks(ExportPlugin):
@@ -48,7 +46,7 @@ def course_results(course: CourseDirectory, book: Gradebook) -> list[Row]:
 def write_grades(root: Path, rows: list[Row]) -> str | None:
     """Write the file. If somebody may have typed into the old one, keep that and say so."""
     path = root / FILE
-    checksum = root / FOLDER / f"{FILE}.sha256"
+    checksum = root / MARKING / f"{FILE}.sha256"
     content = _as_csv(rows)
     old = path.read_bytes() if path.exists() else content
     warning = None
@@ -63,7 +61,7 @@ def write_grades(root: Path, rows: list[Row]) -> str | None:
 def _as_csv(rows: list[Row]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(COLUMNS.split())
+    writer.writerow([*_WHO, "status", "late_penalty", "score", "max_score", "note"])
     for row in rows:
         who = row.student
         result = row.result

@@ -14,7 +14,7 @@ from .folders import TEMPLATES, Assignment, shown
 from .ledger import load_ledger, standard_mark
 from .markup import as_html_text, as_safe_html, sanitise
 from .results import Row
-from .roles import KEY, NOTE, name_of, role_of
+from .roles import KEY, name_of, role_of
 from .status import EXCUSED, MARKED, result_of
 from .submission import submission_at
 
@@ -40,7 +40,7 @@ class MessagesOnly(NbGraderPreprocessor):
         cells = [] if result.status == MARKED else [new_markdown_cell(_PROVISIONAL)]
         cells += [_comment(text) for name, text in comments.items() if text and name not in tasks]
         for cell in nb.cells:
-            if role_of(cell) == NOTE:
+            if role_of(cell) == "note":
                 continue
             sanitise(cell, unlabelled_too=KEY not in nb.metadata)
             for output in cell.get("outputs", []):

@@ -22,6 +22,7 @@ from ..sources import write_file
 
 SETTINGS = "nbgrader_config.py"
 LOG = "grading.log"
+MARKING = "marking"  # the folder of marking sheets
 TEMPLATES = Path(__file__).with_name("templates")
 LOCK_SECONDS = 120  # to wait for the gradebook, while another student's marks are being written
 _PACKAGE = "kruger_course.grading"
@@ -98,6 +99,10 @@ class Assignment:
         """Where a step keeps its files: source, release, submitted, autograded or feedback."""
         directory = getattr(self.course, f"{step}_directory")
         return Path(self.course.format_path(directory, student, self.name))
+
+    def marking(self, ending: str) -> Path:
+        """The marking sheet, or a file beside it."""
+        return self.root / MARKING / f"{self.name}{ending}"
 
     def submitters(self) -> list[str]:
         """The IDs that have a folder of work."""

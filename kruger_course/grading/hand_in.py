@@ -14,8 +14,8 @@ from nbgrader.utils import is_solution
 
 from kruger_lib.mystery.parks import STUDIES
 
-from .roles import ANSWER, is_code, is_test, name_of, names_in, record_of, with_role
-from .usage import statements
+from .roles import is_code, is_test, name_of, record_of, with_role
+from .usage import names_in, statements
 
 FORMAT = "kruger-hand-in"
 VERSION = 1
@@ -43,7 +43,7 @@ def restore_hand_in(
         if is_test(cell):
             cell.source = hidden.get(name_of(cell), cell.source)
         elif is_solution(cell) and (text := _source(cell, student, answers.get(name_of(cell), {}))):
-            with_role(cell, ANSWER).source = text.encode(errors="replace").decode()
+            with_role(cell, "answer").source = text.encode(errors="replace").decode()
     record_of(notebook).from_browser = True
     return notebook
 

@@ -11,9 +11,8 @@ from pathlib import Path
 
 from kruger_lib.marking import normalise_id
 
-from .folders import Assignment, GradingError, write_private
+from .folders import MARKING, Assignment, GradingError, write_private
 
-FOLDER = "marking"
 VERSION = 1
 WHOLE = "whole assignment"  # the task of a row that is about all of a student's work
 EXCUSED = "excused"
@@ -117,35 +116,32 @@ def standard_mark(typed: object) -> str:
 
 def load_ledger(assignment: Assignment) -> Ledger:
     """The assignment's record, which is empty before the first marking."""
-    path = assignment.root / FOLDER / f"{assignment.name}.json"
+    path = assignment.marking(".json")
     if not path.exists():
         return Ledger()
     try:
         stored = json.loads(path.read_bytes())
         if stored["version"] > VERSION:
             raise GradingError(f"{path} was written by a later release. Install that.")
-        stored["entries"] = _each(Entry, stored["entries"])
-        revisions = ((each["written"], each["read"]) for each in stored["revisions"])
-        stored["revisions"] = [Revision(_each(Cells, a), _each(Cells, b)) for a, b in revisions]
+        stored["entries"] = {key: Entry(**each) for key, each in stored["entries"].items()}
+        for revision in stored["revisions"]:
+            for part, rows in revision.items():
+                revision[part] = {key: Cells(**each) for key, each in rows.items()}
+        stored["revisions"] = [Revision(**each) for each in stored["revisions"]]
         return Ledger(**stored)
     except (ValueError, TypeError, KeyError, AttributeError):
         advice = "Restore it from a backup, or move it away to have the sheet read afresh."
         raise GradingError(f"{path} is damaged. {advice}") from None
 
 
-def _each(kind: type, stored: dict[str, dict]) -> dict:
-    return {key: kind(**each) for key, each in stored.items()}
-
-
 def save_ledger(assignment: Assignment, ledger: Ledger) -> None:
     """Write the assignment's record."""
-    path = assignment.root / FOLDER / f"{assignment.name}.json"
-    write_private(path, json.dumps(asdict(ledger)).encode())
+    write_private(assignment.marking(".json"), json.dumps(asdict(ledger)).encode())
 
 
 def keep_copy(root: Path, name: str, content: bytes) -> Path:
     """Keep a file that somebody has changed, and that is about to be replaced."""
-    folder = root / FOLDER / "earlier"
+    folder = root / MARKING / "earlier"
     number = 1
     while (copy := folder / f"{number}-{name}").exists() and copy.read_bytes() != content:
         number += 1

@@ -9,7 +9,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from nbgrader.utils import is_solution
 
-from .roles import KEY, NOTE, is_code, name_of, role_of
+from .roles import KEY, by_student, is_code, name_of, role_of
 
 _PICTURES = ("image/png", "image/jpeg")
 # Markdown with none of these has no tag, link, picture or diagram, and is safe as it stands.
@@ -43,8 +43,9 @@ def sanitise(cell: NotebookNode, unlabelled_too: bool = False) -> None:
         if "data" in output:
             output.data = _plain_data(output.data)
             output.metadata = {}
-    theirs = role_of(cell) or (unlabelled_too and (is_solution(cell) or not name_of(cell)))
-    if is_code(cell) or not theirs or role_of(cell) == NOTE or "html" in cell.metadata.get(KEY, {}):
+    is_unlabelled = unlabelled_too and not role_of(cell)
+    theirs = by_student(cell) or (is_unlabelled and (is_solution(cell) or not name_of(cell)))
+    if is_code(cell) or not theirs or "html" in cell.metadata.get(KEY, {}):
         return
     text = _PASTED_PICTURE.sub(r"![](\2)", cell.source)
     for name, bundle in cell.pop("attachments", {}).items():

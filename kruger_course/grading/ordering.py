@@ -4,11 +4,10 @@ This is a topological sort that prefers the given order. It takes the first wait
 depth first for the student's later cells that set the names it needs. Those run first.
 """
 
-from dataclasses import dataclass, field
-
 from nbformat import NotebookNode
 
-from .roles import by_student, names_in
+from .roles import by_student
+from .usage import names_in
 
 
 def in_running_order(cells: list[NotebookNode]) -> list[NotebookNode]:
@@ -31,41 +30,36 @@ def in_running_order(cells: list[NotebookNode]) -> list[NotebookNode]:
 def _next_to_run(waiting: dict[int, NotebookNode], defined: set[str]) -> list[int]:
     """The first waiting cell that can run, after the cells that it depends on."""
     for index, cell in waiting.items():
-        search = _DependencySearch(waiting, defined)
-        if search.schedule(index):
-            return search.scheduled
+        if cells := _with_dependencies(index, waiting, defined):
+            return cells
         if not by_student(cell):
             return [index]  # the assignment's own cell cannot wait, even if it will fail
     return [min(waiting)]  # the cells that are left all wait for one another
 
 
-@dataclass
-class _DependencySearch:
-    """A depth-first search among the waiting cells. Only the student's are moved forward."""
+def _with_dependencies(first: int, waiting: dict[int, NotebookNode], defined: set) -> list[int]:
+    """A cell after the student's cells that it depends on, or none if one cannot run yet."""
+    scheduled: list[int] = []
+    visited = set()
 
-    waiting: dict[int, NotebookNode]
-    defined: set[str]  # by the cells that have run
-    scheduled: list[int] = field(default_factory=list)
-    visited: set[int] = field(default_factory=set)
-
-    def schedule(self, index: int) -> bool:
-        """Schedule a cell after its dependencies. False if one of them cannot run yet."""
-        self.visited.add(index)
-        for name in sorted(names_in(self.waiting[index]).needs - self.defined):
-            if not self._provide(name, index):
+    def schedule(index: int) -> bool:
+        visited.add(index)
+        for name in sorted(names_in(waiting[index]).needs - defined):
+            if not provide(name, index):
                 return False
-        self.scheduled.append(index)
+        scheduled.append(index)
         return True
 
-    def _provide(self, name: str, reader: int) -> bool:
+    def provide(name: str, reader: int) -> bool:
         """Schedule the cells that set a name. False if it has such cells, but none can run yet."""
-        setters = {index for index, cell in self.waiting.items() if name in names_in(cell).sets}
-        setters.discard(reader)
-        if not setters or setters.intersection(self.scheduled):
+        setters = {i for i, cell in waiting.items() if name in names_in(cell).sets} - {reader}
+        if not setters or setters.intersection(scheduled):
             return True
-        for index, cell in self.waiting.items():
+        for index, cell in waiting.items():
             # An answer may be built up over several cells, so all of them come along.
             contributes = index in setters or name in names_in(cell).alters
-            if contributes and by_student(cell) and index not in self.visited:
-                self.schedule(index)
-        return bool(setters.intersection(self.scheduled))
+            if contributes and by_student(cell) and index not in visited:
+                schedule(index)
+        return bool(setters.intersection(scheduled))
+
+    return scheduled if schedule(first) else []

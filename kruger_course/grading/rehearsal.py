@@ -3,7 +3,6 @@
 import ast
 import copy
 import io
-import numbers
 from contextlib import chdir, redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,8 +21,8 @@ from kruger_lib import marking
 
 from ..cells import tagged
 from .hand_in import ID
-from .roles import is_code, is_test, name_of, names_in
-from .usage import statements
+from .roles import is_code, is_test, name_of
+from .usage import names_in, statements
 
 NOTEBOOK_ONLY = "notebook-only"  # the tag of a cell that the page leaves out
 _STUDENTS = ("example", "s0123456", "another")  # what is the same for these is not personal
@@ -60,7 +59,7 @@ def rehearse(source: NotebookNode, folder: Path, student: str, answered: bool) -
             if is_solution(cell) and ID in names_in(cell).sets:
                 run.names[ID] = student
             elif not is_solution(cell) and not tagged(cell, NOTEBOOK_ONLY):
-                run.shown[place] = _html(cell, *_execute(cell, run.names))
+                run.shown[place] = _html(cell, run.names)
                 run.given |= {n: v for n, v in run.names.items() if n in names_in(cell).sets}
             elif answered:
                 _execute(cell, run.names)
@@ -76,16 +75,6 @@ def rehearsals(source: NotebookNode, folder: Path) -> list[Rehearsal]:
         if any(run.shown[place] != html for run in runs):
             raise _cannot_show(source.cells[place], "shows each student something different")
     return runs
-
-
-def kind_of(name: str, run: Rehearsal) -> str:
-    """The kind of box that the page needs for an answer."""
-    value = run.names.get(name)
-    if isinstance(value, kl.Model):
-        return "model"
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        return "number"
-    raise NeedsPython(f"the answer `{name}` is neither a model nor one number")
 
 
 def personal_values(name: str, runs: list[Rehearsal]) -> dict[str, str]:
@@ -122,7 +111,8 @@ def _execute(cell: NotebookNode, names: dict[str, Any]) -> tuple[Any, bool]:
     return value, bool(drawn or printed.getvalue())
 
 
-def _html(cell: NotebookNode, value: Any, has_other_output: bool) -> str:
+def _html(cell: NotebookNode, names: dict[str, Any]) -> str:
+    value, has_other_output = _execute(cell, names)
     if not has_other_output and (value is None or _is_drawn(value)):
         return ""
     if not has_other_output and isinstance(value, Explorer | pd.DataFrame):

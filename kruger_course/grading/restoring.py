@@ -9,22 +9,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from nbgrader.utils import is_solution
 
 from .ordering import in_running_order
-from .roles import (
-    ADDED,
-    ANSWER,
-    answer_names,
-    answered_in,
-    by_student,
-    is_code,
-    is_test,
-    is_written,
-    name_of,
-    names_in,
-    record_of,
-    role_of,
-    with_role,
-)
-from .usage import placeholder, statements, usage, usage_of
+from .roles import by_student, is_code, is_test, is_written, name_of, record_of, role_of, with_role
+from .usage import answer_names, answered_in, names_in, placeholder, statements, usage, usage_of
 
 # A cell with over this share of a released cell's text is that cell, edited. Likewise a notebook.
 # Two different assignments have about a tenth in common.
@@ -66,7 +52,7 @@ def restore(released: NotebookNode, submitted: NotebookNode, hidden: dict) -> No
     notebook.cells = in_running_order(notebook.cells)
     notebook.nbformat_minor = 5
     for index, cell in enumerate(notebook.cells):
-        if role_of(cell) == ADDED or "id" not in cell:
+        if role_of(cell) == "added" or "id" not in cell:
             cell.id = f"added-{index}"
     return notebook
 
@@ -148,7 +134,7 @@ def _additions(cell: NotebookNode, original: NotebookNode, released: Cells) -> t
 
 
 def _added(cell: NotebookNode, text: str) -> NotebookNode:
-    added = with_role((new_code_cell if is_code(cell) else new_markdown_cell)(text), ADDED)
+    added = with_role((new_code_cell if is_code(cell) else new_markdown_cell)(text), "added")
     if cell.get("attachments") and not is_code(cell):
         added.attachments = cell.attachments
     return added
@@ -161,7 +147,7 @@ def _fits(cell: NotebookNode, answer: NotebookNode) -> bool:
 
 def _fill(answer: NotebookNode, parts: list[NotebookNode]) -> None:
     if text := "\n\n".join(part.source for part in parts if part.source.strip()):
-        with_role(answer, ANSWER).source = text
+        with_role(answer, "answer").source = text
         pictures = {name: data for p in parts for name, data in p.get("attachments", {}).items()}
         if pictures and not is_code(answer):
             answer.attachments = pictures
@@ -169,7 +155,7 @@ def _fill(answer: NotebookNode, parts: list[NotebookNode]) -> None:
 
 def _fill_from_nearby(answer: NotebookNode, groups: list[list[NotebookNode]]) -> None:
     """Fill an answer cell that is missing or untouched from the cells added in these groups."""
-    beside = [cell for group in groups for cell in group if role_of(cell) == ADDED]
+    beside = [cell for group in groups for cell in group if role_of(cell) == "added"]
     if is_code(answer):
         asked = names_in(answer).sets
         parts = [cell for cell in beside if names_in(cell).sets & asked]
@@ -191,11 +177,11 @@ def _convert_markdown_code(cells: list[NotebookNode]) -> None:
         for cell in code:
             if by_student(cell) or not is_solution(cell):
                 missing -= names_in(cell).answers
-        markdown = [i for i, c in enumerate(cells) if role_of(c) == ADDED and not is_code(c)]
+        markdown = [i for i, c in enumerate(cells) if role_of(c) == "added" and not is_code(c)]
         index = next((i for i in markdown if usage(cells[i].source).sets & missing), None)
         if index is None:
             return
-        cells[index] = with_role(new_code_cell(cells[index].source), ADDED)
+        cells[index] = with_role(new_code_cell(cells[index].source), "added")
 
 
 def _drop_placeholders(cells: list[NotebookNode]) -> None:

@@ -12,21 +12,8 @@ from collections.abc import Set
 from nbformat import NotebookNode
 from nbgrader.utils import determine_grade, is_grade, is_solution
 
-from .roles import (
-    ADDED,
-    answer_names,
-    answered_in,
-    by_student,
-    error_in,
-    is_code,
-    is_test,
-    is_written,
-    name_of,
-    names_in,
-    record_of,
-    role_of,
-)
-from .usage import statements, usage
+from .roles import by_student, error_in, is_code, is_test, is_written, name_of, record_of, role_of
+from .usage import answer_names, answered_in, names_in, statements, usage
 
 PROSE_WORDS = 25  # comments and strings of this length, in one cell, may be a written answer
 LONGEST_MESSAGE = 160  # characters of an error that are quoted in a reason
@@ -60,7 +47,7 @@ def _review_blank_essay(answer: NotebookNode, notebook: NotebookNode) -> str | N
     place = next(index for index, cell in enumerate(cells) if cell is answer)
     for index, cell in enumerate(cells):
         near = abs(index - place) == 1 or is_code(answer)
-        stray = role_of(cell) == ADDED and (near or not is_code(cell))
+        stray = role_of(cell) == "added" and (near or not is_code(cell))
         if stray or (by_student(cell) and is_code(cell) and _holds_prose(cell.source)):
             return "the answer cell is untouched, but the answer may be in another cell"
     return _in_other_files(notebook)

@@ -3,17 +3,15 @@
 The record is the notebook's ``metadata.kruger``, which docs/grading-files.md describes.
 """
 
+from typing import Literal
+
 from nbformat import NotebookNode
 from nbgrader.utils import is_grade, is_solution
 
-from .usage import Usage, usage
-
 KEY = "kruger"
 VERSION = 1
-# The roles that grading gives to cells.
-ANSWER = "answer"  # a student's text, in an answer cell
-ADDED = "added"  # a student's text, anywhere else
-NOTE = "note"  # our own note for the marker
+# A student's text in an answer cell, a student's text anywhere else, or our note for the marker.
+Role = Literal["answer", "added", "note"]
 
 
 def record_of(notebook: NotebookNode) -> NotebookNode:
@@ -24,12 +22,12 @@ def record_of(notebook: NotebookNode) -> NotebookNode:
     return notebook.metadata[KEY]
 
 
-def role_of(cell: NotebookNode) -> str | None:
+def role_of(cell: NotebookNode) -> Role | None:
     """None for a cell that is as it was released."""
     return cell.metadata.get(KEY, {}).get("role")
 
 
-def with_role(cell: NotebookNode, role: str) -> NotebookNode:
+def with_role(cell: NotebookNode, role: Role) -> NotebookNode:
     """The same cell, now in this role."""
     cell.metadata[KEY] = {"role": role}
     return cell
@@ -42,7 +40,7 @@ def name_of(cell: NotebookNode) -> str:
 
 def by_student(cell: NotebookNode) -> bool:
     """Whether the student wrote the cell."""
-    return role_of(cell) in (ANSWER, ADDED)
+    return role_of(cell) in ("answer", "added")
 
 
 def is_test(cell: NotebookNode) -> bool:
@@ -60,27 +58,7 @@ def is_code(cell: NotebookNode) -> bool:
     return cell.cell_type == "code"
 
 
-def names_in(cell: NotebookNode) -> Usage:
-    """What the cell sets and reads when the notebook is run."""
-    return usage(cell.source if is_code(cell) else "")
-
-
 def error_in(cell: NotebookNode) -> NotebookNode | None:
     """The last error among a cell's outputs. After a timeout, that is the one that says so."""
     errors = [each for each in cell.get("outputs", []) if each.output_type == "error"]
     return errors[-1] if errors else None
-
-
-def answered_in(cells: list[NotebookNode]) -> set[str]:
-    """The names that the student's cells set to something other than three dots."""
-    return {name for cell in filter(by_student, cells) for name in names_in(cell).answers}
-
-
-def answer_names(cells: list[NotebookNode], test: NotebookNode | None = None) -> set[str]:
-    """The names that one test, or any, expects the student to set. The student's ID is not one."""
-    given = [cell for cell in cells if not by_student(cell) and not is_solution(cell)]
-    tests = [test] if test else filter(is_test, cells)
-    names = {name for cell in tests for name in names_in(cell).reads}
-    for cell in given:
-        names -= names_in(cell).sets | (set() if is_test(cell) else names_in(cell).needs)
-    return names

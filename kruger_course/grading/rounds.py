@@ -10,7 +10,7 @@ from ..sources import digest
 from .class_list import read_class_list, read_rows
 from .class_parks import draw_forecasts, require_secret
 from .collecting import collect, new_files
-from .converters import Autograde, Feedback, convert
+from .converters import Autograde, GenerateFeedback, convert
 from .exporting import FILE, course_results, write_grades
 from .feedback import write_decisions, zip_final_pages
 from .folders import LOG, Assignment, GradingError, opened, shown
@@ -140,5 +140,5 @@ def _enter_marks(assignment: Assignment, ledger: Ledger) -> list[str]:
 def _write_feedback(work: Submission) -> str | None:
     config = work.assignment.course.config
     config.CourseDirectory.ignore = ["*"]  # or the student's other files would be copied too
-    failure = convert(Feedback, config, work.assignment.notebook(), work.student)
+    failure = convert(GenerateFeedback, config, work.assignment.notebook(), work.student)
     return failure and f"the feedback failed with {failure}"

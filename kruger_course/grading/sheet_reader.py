@@ -9,7 +9,6 @@ import io
 import warnings
 from collections import defaultdict
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from openpyxl import load_workbook
@@ -19,7 +18,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from .class_list import HEADING_ROWS
 from .folders import Assignment, GradingError
-from .ledger import FOLDER, NONE, WHOLE, Cells, Entry, Ledger, Revision, key_of, standard_mark
+from .ledger import NONE, WHOLE, Cells, Entry, Ledger, Revision, key_of, standard_mark
 
 VERSION = 1
 STAMP = "kruger"  # a hidden worksheet, with the version in B1 and the revision in B2
@@ -42,14 +41,9 @@ class Sheet(NamedTuple):
     rows: dict[str, list[TypedRow]]  # by `key_of`; a row may have been copied
 
 
-def sheet_path(assignment: Assignment) -> Path:
-    """Where the sheet is kept."""
-    return assignment.root / FOLDER / f"{assignment.name}.xlsx"
-
-
 def read_sheet(assignment: Assignment) -> Sheet | None:
     """The sheet, if there is one. One that cannot be read stops the run, and is left alone."""
-    path = sheet_path(assignment)
+    path = assignment.marking(".xlsx")
     if not path.exists():
         return None
     content = path.read_bytes()

@@ -23,7 +23,7 @@ from .folders import TEMPLATES, Assignment, read_notebook, shown, write_private
 from .ledger import WHOLE, Cells, Ledger, Revision, key_of, save_ledger
 from .results import Row
 from .roles import is_code, is_written, name_of
-from .sheet_reader import STAMP, VERSION, Sheet, sheet_path
+from .sheet_reader import STAMP, VERSION, Sheet
 from .status import FINAL, MARKED
 from .tasks import Task
 
@@ -56,7 +56,7 @@ class _Line(NamedTuple):
 
 def write_sheet(assignment: Assignment, rows: list[Row], ledger: Ledger, old: Sheet | None) -> None:
     """Replace the sheet that was read before, and note it in the ledger. Or say why not."""
-    path = shown(sheet_path(assignment))
+    path = shown(assignment.marking(".xlsx"))
     if why := _why_busy(path, old) or _write(assignment, rows, ledger):
         print(f"{path} was left as it is: {why}. Close it, and run this again.")
     elif any(row.result.status not in FINAL for row in rows):
@@ -74,7 +74,7 @@ def _why_busy(path: Path, old: Sheet | None) -> str | None:
 
 
 def _write(assignment: Assignment, rows: list[Row], ledger: Ledger) -> str | None:
-    path = sheet_path(assignment)
+    path = assignment.marking(".xlsx")
     rubrics = _rubrics(read_notebook(assignment.notebook()))
     order = {name: place for place, name in enumerate([*rubrics, WHOLE])}
     lines = [line for row in rows for line in _lines_of(assignment, row)]

@@ -11,7 +11,7 @@ from kruger_lib.marking import normalise_id
 
 from .filing import origin_of
 from .folders import Assignment, read_notebook
-from .ledger import Entry, Ledger
+from .ledger import EXCUSED, Entry, Ledger
 from .review import review_reasons
 from .roles import KEY, by_student, is_code, is_written, name_of
 from .running import id_to_run_under
@@ -24,7 +24,6 @@ TO_MARK = "needs marking"
 TO_CHECK = "needs checking"
 NOT_GRADED = "not graded"
 NOT_SUBMITTED = "not submitted"
-EXCUSED = "excused"
 FINAL = (NOT_SUBMITTED, EXCUSED, MARKED)
 BY_URGENCY = (NOT_GRADED, TO_CHECK, TO_MARK, *FINAL)
 _OLD = "an earlier release graded this, and may have missed some of the work: grade it again"

@@ -15,7 +15,7 @@ from .filing import TIMESTAMP
 from .hand_in import is_hand_in
 from .markup import as_html_text, sanitise
 from .review import review_reasons
-from .roles import NOTE, name_of, record_of, with_role
+from .roles import name_of, record_of, with_role
 from .submission import Submission, submission_at
 from .tasks import regraded
 
@@ -102,4 +102,4 @@ class MendPage(Preprocessor):
 
 def _note(text: str) -> NotebookNode:
     box = f'<div class="alert alert-warning">{as_html_text(text)}</div>'
-    return with_role(new_markdown_cell(box), NOTE)
+    return with_role(new_markdown_cell(box), "note")

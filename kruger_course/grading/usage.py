@@ -8,6 +8,10 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from IPython.core.inputtransformer2 import TransformerManager
+from nbformat import NotebookNode
+from nbgrader.utils import is_solution
+
+from .roles import by_student, is_code, is_test
 
 PREDEFINED = frozenset({*dir(builtins), "display", "get_ipython"})
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda)
@@ -42,6 +46,26 @@ def statements(code: str) -> list[ast.stmt] | None:
 def usage(code: str) -> Usage:
     """What a cell sets and reads."""
     return usage_of(statements(code) or [])
+
+
+def names_in(cell: NotebookNode) -> Usage:
+    """What the cell sets and reads when the notebook is run."""
+    return usage(cell.source if is_code(cell) else "")
+
+
+def answered_in(cells: list[NotebookNode]) -> set[str]:
+    """The names that the student's cells set to something other than three dots."""
+    return {name for cell in filter(by_student, cells) for name in names_in(cell).answers}
+
+
+def answer_names(cells: list[NotebookNode], test: NotebookNode | None = None) -> set[str]:
+    """The names that one test, or any, expects the student to set. The student's ID is not one."""
+    given = [cell for cell in cells if not by_student(cell) and not is_solution(cell)]
+    tests = [test] if test else filter(is_test, cells)
+    names = {name for cell in tests for name in names_in(cell).reads}
+    for cell in given:
+        names -= names_in(cell).sets | (set() if is_test(cell) else names_in(cell).needs)
+    return names
 
 
 def usage_of(body: list[ast.stmt]) -> Usage:

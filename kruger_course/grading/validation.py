@@ -11,8 +11,9 @@ from nbgrader.utils import determine_grade, is_solution
 
 from ..parallel import map_in_parallel
 from .folders import LOG, read_notebook, settings_in
-from .roles import error_in, is_code, is_test, name_of, names_in
+from .roles import error_in, is_code, is_test, name_of
 from .running import Run
+from .usage import names_in
 
 DEFAULT_ID = "example"  # for a source that sets no ID
 OTHER_ID = "s0123456"

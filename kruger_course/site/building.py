@@ -12,10 +12,9 @@ from ..sources import assets, write_file, write_files
 from .contents import listed_pages, read_settings, without
 from .execution import executed
 from .handouts import FOR_INSTRUCTORS
-from .links import relink, relink_notebook
 from .packing import write_download
+from .rewriting import ALL_SOLUTIONS, INSTRUCTORS, SITE, relink, rewrite
 from .selection import chosen_chapters, chosen_solutions, withhold
-from .variants import ALL_SOLUTIONS, INSTRUCTORS, SITE
 
 
 def build_book(
@@ -87,8 +86,11 @@ def stage(
         if page in results:
             notebook = results[page]
             withhold(notebook, shown[page])
-            _repeat_warnings(page, notebook)
-            relink_notebook(notebook, redirect)
+            rewrite(notebook, lambda text: relink(text, redirect))
+            # Sphinx refuses a cell that wrote to stderr, but does not say what it wrote.
+            for output in (each for cell in notebook.cells for each in cell.get("outputs", [])):
+                if output.get("name") == "stderr":
+                    print(f"{page.name} warns: {output.text}", file=sys.stderr)
             notebook.metadata.pop("widgets", None)
             files[page.name] = nbformat.writes(notebook).encode()
         elif page not in left_out:
@@ -98,11 +100,3 @@ def stage(
     write_file(build / "staged/_config.yml", yaml.safe_dump(config).encode())
     write_file(build / "staged/_toc.yml", yaml.safe_dump(without(toc, left_out)).encode())
     return True
-
-
-def _repeat_warnings(page: Path, notebook: nbformat.NotebookNode) -> None:
-    """Sphinx refuses a cell that wrote to stderr, but does not say what it wrote."""
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            if output.get("name") == "stderr":
-                print(f"{page.name} warns: {output.text}", file=sys.stderr)

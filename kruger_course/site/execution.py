@@ -22,16 +22,15 @@ from ..parallel import map_in_parallel
 from ..sources import ENGINE, PACKAGE, digest, write_file, write_files
 
 CACHE = ".jupyter_cache"
-STAMP = "library.sha256"  # in the cache: of all that the notebooks use, besides their own code
 
 
 def executed(masters: list[Path], assets: dict, build: Path, timeout: int) -> dict | None:
     """Each notebook with its outputs, or None if one failed. The failure has been printed."""
     cache = build / CACHE
-    fingerprint = _fingerprint(assets)
-    if not (cache / STAMP).exists() or (cache / STAMP).read_bytes() != fingerprint:
+    stamp = cache / _fingerprint(assets)
+    if not stamp.exists():
         shutil.rmtree(cache, ignore_errors=True)
-        write_file(cache / STAMP, fingerprint)
+        write_file(stamp, b"")
     notebooks = {path: nbformat.read(path, as_version=4) for path in masters}
     waiting = [path for path in masters if not _place(notebooks[path], cache).exists()]
     run = partial(_run, assets, cache, timeout)
@@ -76,7 +75,8 @@ def _run(assets: dict[str, bytes], cache: Path, timeout: int, master: Path) -> s
     return None
 
 
-def _fingerprint(assets: dict[str, bytes]) -> bytes:
+def _fingerprint(assets: dict[str, bytes]) -> str:
+    """A digest of all that the notebooks use, besides their own code."""
     files = dict(assets)
     for path in (*ENGINE.rglob("*"), *PACKAGE.rglob("*"), *data_file("").iterdir()):
         if path.is_file() and path.suffix != ".pyc" and not path.is_relative_to(PACKAGE / "book"):
@@ -84,4 +84,4 @@ def _fingerprint(assets: dict[str, bytes]) -> bytes:
     # Not all of sys.path, to which the caller's imports may have added.
     installed = distributions(path=[*site.getsitepackages(), site.getusersitepackages()])
     versions = {f"{each.name} {each.version}" for each in installed}
-    return digest(repr([sorted(files.items()), sorted(versions)]).encode()).encode()
+    return digest(repr([sorted(files.items()), sorted(versions)]).encode())

@@ -8,9 +8,8 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 
 from ..sources import assets, pages
 from .editions import student_edition
-from .links import relink_notebook
 from .reference import plain_reference
-from .variants import resolve, resolve_notebook
+from .rewriting import relink, resolve, rewrite
 
 FOR_INSTRUCTORS = ("instructors.md", "grading.md")
 READY_MADE = "handouts"  # in the site's download, this folder stands in for the masters
@@ -38,8 +37,7 @@ def handout(page: Path) -> nbformat.NotebookNode:
         return f"{target.stem}.ipynb{_jupyter_anchor(target, anchor)}"
 
     notebook = student_edition(_read(page))
-    resolve_notebook(notebook, ())
-    relink_notebook(notebook, redirect)
+    rewrite(notebook, lambda text: relink(resolve(text, ()), redirect))
     return notebook
 
 

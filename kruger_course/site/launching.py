@@ -1,7 +1,5 @@
 """Ways to take a chapter from the site and run it: a download, Colab and Binder."""
 
-import base64
-import mimetypes
 import re
 from dataclasses import dataclass
 from html import escape
@@ -10,9 +8,11 @@ from urllib.parse import quote
 
 import nbformat
 from nbformat.v4 import new_code_cell
+from sphinx.errors import ConfigError
 
-from ..sources import write_file
+from ..sources import picture_as_address, write_file
 from .handouts import handout
+from .rewriting import rewrite
 
 FOLDER = "notebooks"  # where the site keeps the student edition
 
@@ -29,15 +29,10 @@ class Repository:
         # These go into a pip command, so nothing but a plain address will do.
         if not re.fullmatch(r"https://[\w.-]+(/[\w.-]+){2,}", self.url):
             advice = "Write it as https://github.com/OWNER/NAME, or leave it empty."
-            raise ValueError(f"The repository url in _config.yml is {self.url!r}. {advice}")
+            raise ConfigError(f"The repository url in _config.yml is {self.url!r}. {advice}")
         for branch in (self.branch, self.site_branch):
             if not re.fullmatch(r"[\w./-]+", branch):
-                raise ValueError(f"{branch!r} in _config.yml is not the name of a branch.")
-
-    @property
-    def requirement(self) -> str:
-        """The helper package, as pip is asked for it."""
-        return f"git+{self.url}@{self.branch}"
+                raise ConfigError(f"{branch!r} in _config.yml is not the name of a branch.")
 
     def links(self, notebook: str) -> dict[str, str]:
         """Addresses that open one of the site's notebooks. Colab reads only from GitHub."""
@@ -56,19 +51,18 @@ class Repository:
 def publish_notebook(master: Path, site: Path, repository: Repository | None) -> None:
     """Put a page's student edition in the site, able to install the package if it can."""
     notebook = handout(master)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = _with_pictures(cell.source, master.parent)
+    rewrite(notebook, lambda text: _with_pictures(text, master.parent))
     if repository and master.suffix == ".ipynb":
+        requirement = f"git+{repository.url}@{repository.branch}"
         install = (
             "# Installs the course's helper package where it is missing, as on Colab.\n"
             "import importlib.util\n\n"
             'if importlib.util.find_spec("kruger_lib") is None:\n'
-            f"    %pip install -q {repository.requirement}"
+            f"    %pip install -q {requirement}"
         )
         notebook.cells.insert(0, new_code_cell(install, id="install"))
         # Binder builds its environment from these.
-        write_file(site / "binder/requirements.txt", f"{repository.requirement}\n".encode())
+        write_file(site / "binder/requirements.txt", f"{requirement}\n".encode())
         write_file(site / "binder/runtime.txt", b"python-3.12\n")
     write_file(site / FOLDER / f"{master.stem}.ipynb", f"{nbformat.writes(notebook)}\n".encode())
 
@@ -77,11 +71,8 @@ def _with_pictures(markdown: str, folder: Path) -> str:
     """Put the pictures in the text, since a notebook that travels alone has no folder beside it."""
 
     def embed(image: re.Match[str]) -> str:
-        path = folder / image["path"]
-        kind = mimetypes.guess_type(image["path"])[0]
-        if not kind or not path.is_file():
-            return image[0]
-        return f"{image['alt']}(data:{kind};base64,{base64.b64encode(path.read_bytes()).decode()})"
+        address = picture_as_address(folder / image["path"])
+        return f"{image['alt']}({address or image['path']})"
 
     return re.sub(r"(?P<alt>!\[[^\]]*\])\((?P<path>\w[\w./-]*)\)", embed, markdown)
 

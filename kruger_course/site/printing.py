@@ -4,10 +4,11 @@ import io
 import shutil
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Error, Page, Playwright, sync_playwright
+from playwright.sync_api import Browser, Error, Playwright, sync_playwright
 from pypdf import PdfReader
 
 from .building import build_book, run_jupyter_book
@@ -59,18 +60,15 @@ def print_page(browser: Browser, page_file: Path, target: Path, front: dict[str,
     page.emulate_media(media="print")
     page.goto(page_file.as_uri(), timeout=300_000)
     page.evaluate("front => krugerPrinting.prepareForPrint(front)", front)
+    margin: Any = dict.fromkeys(("top", "bottom", "left", "right"), "18mm")
+    as_pdf = partial(page.pdf, format="A4", scale=0.75, margin=margin)
     # Only a printed copy tells where each chapter starts. Writing the numbers in moves nothing.
-    draft = PdfReader(io.BytesIO(_printed(page, final=False)))
+    draft = PdfReader(io.BytesIO(as_pdf()))
     number_of = draft.get_destination_page_number
     places = {name.lstrip("/"): number_of(each) for name, each in draft.named_destinations.items()}
     page.evaluate("places => krugerPrinting.numberContents(places)", places)
-    target.write_bytes(_printed(page, final=True))
+    target.write_bytes(as_pdf(outline=True, tagged=True))
     page.close()
-
-
-def _printed(page: Page, final: bool) -> bytes:
-    margin: Any = dict.fromkeys(("top", "bottom", "left", "right"), "18mm")
-    return page.pdf(format="A4", scale=0.75, margin=margin, outline=final, tagged=final)
 
 
 def _launch(playwright: Playwright) -> Browser | None:

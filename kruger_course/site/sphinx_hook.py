@@ -5,7 +5,6 @@ from typing import Any
 
 import nbformat
 from sphinx.application import Sphinx
-from sphinx.errors import ConfigError
 
 from .contents import listed_pages, read_settings
 from .editions import book_edition
@@ -13,7 +12,7 @@ from .execution import CACHE
 from .front_page import PROGRESS, progress_panel, with_puzzle
 from .handouts import FOR_INSTRUCTORS
 from .launching import FOLDER, Repository, launch_links, publish_notebook
-from .variants import CONDITIONS, resolve, resolve_notebook
+from .rewriting import CONDITIONS, resolve, rewrite
 
 SITE_STATIC = Path(__file__).with_name("static")
 
@@ -47,10 +46,7 @@ def _repository(app: Sphinx, config: Any) -> Repository | None:
     if not (url := options.get("repository_url")):
         return None
     branch = options.get("repository_branch") or "main"
-    try:
-        return Repository(url.rstrip("/").removesuffix(".git"), branch, config.kl_site_branch)
-    except ValueError as error:
-        raise ConfigError(str(error)) from None
+    return Repository(url.rstrip("/").removesuffix(".git"), branch, config.kl_site_branch)
 
 
 def _offer_notebook(app: Sphinx, page: str, template: str, context: dict, tree: Any) -> None:
@@ -68,7 +64,7 @@ def _offer_notebook(app: Sphinx, page: str, template: str, context: dict, tree: 
 def _use_book_edition(app: Sphinx, docname: str, source: list[str]) -> None:
     if str(app.env.doc2path(docname)).endswith(".ipynb"):
         notebook = _edition(app, source[0])
-        resolve_notebook(notebook, app.config.kl_edition)
+        rewrite(notebook, lambda text: resolve(text, app.config.kl_edition))
         source[0] = nbformat.writes(notebook)
         return
     source[0] = with_puzzle(resolve(source[0], app.config.kl_edition))

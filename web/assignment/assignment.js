@@ -112,7 +112,7 @@ export function mountAssignment() {
   const main = document.querySelector("main");
   if (!main?.dataset.assignment) return;
   followTheme();
-  const { name, draw, folds, parks } = JSON.parse(main.dataset.assignment);
+  const { name, draw, parks } = JSON.parse(main.dataset.assignment);
   const storedAs = `assignment/${name}`;
   const roots = [...main.querySelectorAll("div")].filter((root) => root.dataset.box);
   const idRoot = roots.find((root) => JSON.parse(root.dataset.box ?? "").kind === "id");
@@ -145,7 +145,7 @@ export function mountAssignment() {
   /** Show the numbers of the ID in the box, with these answers or else those on the page. @param {Work["answers"]} [answers] */
   async function personalise(answers) {
     const typed = identity.input.value;
-    const id = normaliseId(typed, folds);
+    const id = normaliseId(typed);
     const isId = /[^.]/.test(id);
     if (!crypto.subtle) warning.textContent = NO_HASHES;
     const numbers = isId && draw ? await drawNumbers(id, draw) : new Map();

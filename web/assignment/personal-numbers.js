@@ -9,12 +9,19 @@
 export const tidyId = (typed) => typed.replace(/\p{Cc}/gu, "").normalize("NFKC").trim();
 
 /**
- * The form in which two IDs are compared. `folds` has the letters for which that is not lower case.
- * @param {string} typed
- * @param {Record<string, string>} folds
+ * Python's casefold. Going by way of the capital turns ß into ss, and ς into σ.
+ * @param {string} letter
  */
-export const normaliseId = (typed, folds) =>
-  Array.from(tidyId(typed), (letter) => folds[letter] ?? letter.toLowerCase()).join("");
+function casefold(letter) {
+  if (/\p{Script=Cherokee}/u.test(letter)) return letter.toUpperCase();
+  return letter === "ı" ? letter : letter.toLowerCase().toUpperCase().toLowerCase();
+}
+
+/**
+ * The form in which two IDs are compared.
+ * @param {string} typed
+ */
+export const normaliseId = (typed) => Array.from(tidyId(typed), casefold).join("");
 
 /**
  * A text's SHA-256, in hexadecimal.

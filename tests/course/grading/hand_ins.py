@@ -7,7 +7,8 @@ from nbgrader.utils import is_solution
 
 import kruger_lib as kl
 from kruger_course.grading.rehearsal import rehearse
-from kruger_course.grading.roles import is_code, name_of, names_in
+from kruger_course.grading.roles import is_code, name_of
+from kruger_course.grading.usage import names_in
 
 
 def hand_in(assignment, student, answers, **changes):

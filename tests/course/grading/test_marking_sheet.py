@@ -119,7 +119,7 @@ def grade(course):
 def feedback(course, student):
     handout = path_in(course, "release")
     assert not converters.convert(
-        converters.Feedback, folders.settings_in(course), handout, student
+        converters.GenerateFeedback, folders.settings_in(course), handout, student
     )
     return page_of(course, student)
 

@@ -6,11 +6,11 @@ from nbconvert.filters import markdown2html
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from kruger_course.grading.markup import sanitise
-from kruger_course.grading.roles import ADDED, with_role
+from kruger_course.grading.roles import with_role
 
 
 def shown(text, **more):
-    cell = with_role(new_markdown_cell(text, **more), ADDED)
+    cell = with_role(new_markdown_cell(text, **more), "added")
     sanitise(cell)
     sanitise(cell)  # once for the marker, and again for the feedback
     return BeautifulSoup(markdown2html(cell.source), "html.parser")

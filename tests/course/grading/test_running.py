@@ -5,7 +5,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.utils import determine_grade
 
 from kruger_course.grading.review import review_reasons
-from kruger_course.grading.roles import ADDED, with_role
+from kruger_course.grading.roles import with_role
 from kruger_course.grading.running import MAX_OUTPUTS, Run
 
 LOOP = "while True:\n    print('still going', flush=True)\n    time.sleep(0.001)"
@@ -29,9 +29,9 @@ def a_test(name, code):
 )
 def test_bad_behaviour_costs_only_what_depends_on_it(tmp_path, code, marks, reason):
     cells = [
-        with_role(new_code_cell("import os, signal, time, warnings\nfirst = 1"), ADDED),
+        with_role(new_code_cell("import os, signal, time, warnings\nfirst = 1"), "added"),
         a_test("before", "warnings.warn('mind')\nassert first == 1"),
-        with_role(new_code_cell(f"{code}\nsecond = 2"), ADDED),
+        with_role(new_code_cell(f"{code}\nsecond = 2"), "added"),
         a_test("its own", "assert second == 2"),
         a_test("after", "assert os.environ['KRUGER_SUBMITTER'] == 's1' and first"),
     ]

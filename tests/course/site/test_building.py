@@ -14,7 +14,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from kruger_course.cells import tagged
 from kruger_course.site import building
 from kruger_course.site.building import build_book, stage
-from kruger_course.site.variants import resolve
+from kruger_course.site.rewriting import resolve
 
 ROOT = Path(__file__).parents[3]
 TOC = """format: jb-book

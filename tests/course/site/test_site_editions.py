@@ -8,6 +8,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from sphinx.errors import ConfigError
 
 from kruger_course.cells import tagged
 from kruger_course.site.editions import book_edition, student_edition
@@ -54,7 +55,7 @@ def test_colab_is_offered_only_for_github():
 
 @pytest.mark.parametrize("url", ["owner/name", "git@github.com:a/b", "https://github.com/a/b c"])
 def test_a_bad_address_is_explained(url):
-    with pytest.raises(ValueError, match="https://github.com/OWNER/NAME"):
+    with pytest.raises(ConfigError, match="https://github.com/OWNER/NAME"):
         Repository(url, "main", "gh-pages")
 
 
