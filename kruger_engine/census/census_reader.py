@@ -15,7 +15,7 @@ from .delimited import text_rows
 from .headings import looks_like_a_year, time_word
 from .layout import find_tables
 from .source import Source, content_of, decode
-from .table import Table, listed
+from .table import Table, find, listed
 from .times import SECONDS_IN, has_clock, in_time_unit
 from .workbook import workbook_rows
 
@@ -140,7 +140,7 @@ def _options_by_table(tables: list[Table], options: Options) -> list[tuple[Table
     """Ask each of several tables side by side only for the columns that it has."""
     if len(tables) == 1 or not options.columns:
         return [(table, options) for table in tables]
-    places = [tables[0].find(name, "columns") for name in options.columns]
+    places = [find(tables[0].names, name, "columns") for name in options.columns]
     shares = [[table.names[i] for i in places if i in table.others()] for table in tables]
     pairs = zip(tables, shares, strict=True)
     return [(table, replace(options, columns=share)) for table, share in pairs if share]

@@ -18,7 +18,7 @@ _GROUP = "site|plot|treatment|rep(licate)?|transect|trial|id|cage|flask|tank|tub
 def rows_where(table: Table, where: Mapping[str, Any]) -> Table:
     """The rows that have the given value, or one of the given values, in each named column."""
     for name, given in where.items():
-        place = table.find(name, "where")
+        place = find(table.names, name, "where")
         choices = [_plain(value) for value in table.column(place).values]
         wanted = {_plain(str(v)) for v in (given if pd.api.types.is_list_like(given) else [given])}
         if not wanted or not wanted <= set(choices):
@@ -46,7 +46,7 @@ def rows_of(table: Table, by_species: int, wanted: Sequence[str]) -> Table:
 def species_column(table: Table, species: str | None, may_repeat: bool) -> int | None:
     """The column that names the species, if each row is for one species."""
     if species is not None:
-        return table.find(species, "species")
+        return find(table.names, species, "species")
     places = [i for i in range(len(table.names)) if i not in table.times and i not in table.years]
     found = [i for i in places if table.names[i] in WORDS["species"]]
     # A vaguer name counts only where something must tell the rows of one time apart.
@@ -100,7 +100,7 @@ def count_columns(
 ) -> list[int]:
     """The columns that the user asked for or, failing that, all that hold counts."""
     if wanted is not None:
-        found = list(dict.fromkeys(table.find(name, argument) for name in wanted))
+        found = list(dict.fromkeys(find(table.names, name, argument) for name in wanted))
         _note_other_times(table, found, notes)
     else:
         found = [i for i in table.others() if _holds_counts(table, i, missing, notes)]

@@ -59,8 +59,9 @@ def read_table(table: Table, options: Options, notes: Notes, report: Report) -> 
     else:
         census = _combined(counts, keys, options.repeats)
     if table.years:
-        census = census.set_axis(pd.Index(table.years.values(), name="time"), axis=1)
-        census = census.stack(future_stack=True).unstack("species").sort_index()
+        census = census.set_axis(table.years.values(), axis=1).T.sort_index()
+        if options.repeats == "keep":
+            census = census.stack("replicate", future_stack=True)
     elif by_species is not None:
         census = census.iloc[:, 0].unstack()
     if options.repeats == "keep":

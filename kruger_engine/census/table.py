@@ -47,6 +47,8 @@ class Column:
     def keeping(self, test: Callable[[Value], bool]) -> "Column":
         """The column without the values that fail a test."""
         kept = np.array([*map(test, self.values), False])
+        if kept[:-1].all():
+            return self  # with its examples, which take long to find
         codes = np.where(kept, np.cumsum(kept) - 1, -1)[self.codes]
         return Column(self.name, [*compress(self.values, kept)], self.first_rows[kept[:-1]], codes)
 
@@ -89,9 +91,6 @@ class Table:
         """The columns that neither give the time nor have been set aside."""
         taken = {*self.times, *self.years, *self.ignored}
         return [place for place in range(len(self.names)) if place not in taken]
-
-    def find(self, name: str, argument: str) -> int:
-        return find(self.names, name, argument)
 
     def with_rows(self, place: int, kept: Sequence[bool]) -> "Table":
         """The table of some rows. `kept` has an entry for each distinct value of one column."""

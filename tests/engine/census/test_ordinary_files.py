@@ -77,6 +77,7 @@ CASES = {
     "dates in either order": Case("date,ill/ 03/01/2019,2/ 03/02/2019,7/ 03/04/2019,19", DAILY, ("dayfirst=", {"dayfirst": False}), ("3 January or 1 March", {"order": "month"}), "days"),
     "dates as years": Case("date,a/ 2000-01-01,1/ 2004-07-02,2", one("a", [2000, 2004.5], [1, 2])),
     # Layouts that the page leaves to Python.
+    "replicates across the page": Case("name,2002,2001/ vole,5,4/ owl,2,1/ vole,7,6", one("vole", [2001, 2001, 2002, 2002], [4, 6, 5, 7]) | one("owl", [2001, 2002], [1, 2]), ('repeats="keep"', {"repeats": "keep"}), ("go across the page", None)),
     "years across the page": Case("name,2001,2002,2003/ vole,40,55,71", VOLES, page=("go across the page", None)),
     "years and months": Case("year,month,a/ 2001,1,4/ 2001,7,9", one("a", [2001, 2001.5], [4, 9]), page=("more than one column of times", None)),
 }  # fmt: skip
