@@ -13,7 +13,8 @@ from sympy.printing.codeprinter import PrintMethodNotImplementedError
 from sympy.printing.numpy import SciPyPrinter
 from sympy.printing.pycode import PythonCodePrinter
 
-from .pieces import Above
+from ..model import t
+from .pieces import Above, If
 from .system import System
 
 # Stands in for an empty population, so that rates such as x log(x) can still be evaluated.
@@ -150,27 +151,34 @@ def scalar(system: System, expressions: tuple[sp.Expr, ...]) -> Callable[..., An
     ``otherwise(t, y)`` gives the answer. Each call overwrites and returns the same array, which
     spares the solver a conversion.
     """
-    # Work out once whatever depends only on the parameters and the sides.
+    # Work out once whatever depends only on the parameters and the sides. What depends on time as
+    # well is kept for the next call, because LSODA reads the rates twice at each time.
     fixed: dict[sp.Expr, sp.Symbol] = {}
+    timed: dict[sp.Expr, sp.Symbol] = {}
     given = {*system.params, *system.sides}
-    body = _print(_Scalars, [_hoist(expr, given, fixed) for expr in expressions])
-    constants = _print(_Scalars, list(fixed))
+    body = [_hoist(expr, given, fixed, "k") for expr in expressions]
+    body = [_hoist(expr, {t, *fixed.values(), *given}, timed, "u") for expr in body]
+    kept = ", ".join(["then", *map(str, timed.values())])
+    update = f"if t != then: {kept} = {', '.join(_print(_Scalars, [t, *timed]))}"
     populations = [y for y, signed in zip(system.states, system.signed, strict=True) if not signed]
     lines = [
         "def f(p, s, otherwise):",
         f"    {list(system.params)} = p",
         f"    {list(system.sides)} = s",
         "    try:",
-        f"        {list(fixed.values())} = [{', '.join(constants)}]",
+        f"        {list(fixed.values())} = [{', '.join(_print(_Scalars, list(fixed)))}]",
         "    except (ArithmeticError, ValueError):",
         "        return otherwise",
         f"    result = numpy.empty({len(body)})",
         "    out = memoryview(result)",
+        f"    {kept.replace(',', ' =')} = math.nan",
         "    def rates(t, y, least=0.0):",
+        f"        nonlocal {kept}",
         f"        {list(system.states)} = y.tolist()",
         *[f"        if {y} < least: {y} = least" for y in populations],
         "        try:",
-        *[f"            out[{i}] = {rate}" for i, rate in enumerate(body)],
+        f"            {update}" if timed else "",
+        *[f"            out[{i}] = {rate}" for i, rate in enumerate(_print(_Scalars, body))],
         "            return result",
         "        except (ArithmeticError, ValueError):",
         f"            return otherwise(t, y) if least else rates(t, y, {TINY})",
@@ -179,18 +187,21 @@ def scalar(system: System, expressions: tuple[sp.Expr, ...]) -> Callable[..., An
     return _define(lines, system, list)
 
 
-def _hoist(expr: sp.Expr, params: set[sp.Symbol], fixed: dict[sp.Expr, sp.Symbol]) -> sp.Expr:
+def _hoist(expr: sp.Expr, given: set[sp.Symbol], found: dict, letter: str) -> sp.Expr:
+    """Name each part that needs only the `given` symbols, and add it to those `found`."""
     if not expr.args:
         return expr
-    if expr.free_symbols <= params:
-        return fixed.setdefault(expr, sp.Symbol(f"k{len(fixed)}"))
+    if expr.free_symbols <= given:
+        return found.setdefault(expr, sp.Symbol(f"{letter}{len(found)}"))
+    if isinstance(expr, If) and t in given:
+        return expr  # a branch such as sqrt(t - 1) may have no value until it is taken
     args = expr.args
-    if isinstance(expr, sp.Abs):
-        return sp.Abs(_hoist(args[0], params, fixed), evaluate=False)  # or SymPy brings in re()
     if expr.is_Mul:
-        constant = [arg for arg in args if arg.free_symbols <= params]
-        args = (sp.Mul(*constant), *[arg for arg in args if arg not in constant])
-    return expr.func(*[_hoist(arg, params, fixed) for arg in args])
+        known = [arg for arg in args if arg.free_symbols <= given]
+        args = (sp.Mul(*known), *[arg for arg in args if arg not in known])
+    parts = [_hoist(arg, given, found, letter) for arg in args]
+    # If Abs were evaluated, SymPy would bring in re().
+    return sp.Abs(*parts, evaluate=False) if isinstance(expr, sp.Abs) else expr.func(*parts)
 
 
 def _print(printer: type[PythonCodePrinter], expressions: Sequence[sp.Expr]) -> list[str]:

@@ -4,7 +4,7 @@ That may be an event, such as a population crossing a threshold; a near miss, wh
 crossings between samples; or a fall so deep that the segment's absolute tolerance no longer suits.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -80,17 +80,13 @@ def inspect(
             margins.append(NOISE * atol[i] + (-column if regime.empty[i] else column))
         if sizes[:, i].min() < min(FALL * sizes[:, i].max(), _SAFE * atol[i]):
             falling.append(i)
-    event = None
-    grid = segment.grid
-    suspects = []
-    if close := [margin for margin in margins if not _stays_clear(margin)]:
-        table = np.empty((len(close), len(segment.times)))
-        for row, margin in zip(table, close, strict=True):
-            row[:] = margin
-        if event := _crossing(table):
-            grid = grid[grid <= event.before]
-        if is_careful or system.guards:
-            suspects = _near_misses(segment.times[grid], table.take(grid, axis=1))
+    # A margin that stays further from zero than it moves needs no closer look.
+    margins = [margin for margin in margins if not 2 * margin.min() > margin.max()]
+    event = _crossing(margins)
+    grid = segment.grid[segment.grid <= event.before] if event else segment.grid
+    suspects: list[tuple[int, int]] = []
+    for margin in margins if is_careful or system.guards else []:
+        suspects += _near_misses(segment.times[grid], margin[grid])
     is_near_miss = bool(suspects)
     if falling and is_careful:
         suspects += _falls(sizes[grid][:, falling], atol[falling])
@@ -100,26 +96,19 @@ def inspect(
     return event
 
 
-def _stays_clear(margin: np.ndarray) -> bool:
-    """Whether a margin stays further from zero than it moves, which spares a closer look."""
-    return bool(2 * margin.min() > margin.max())
+def _crossing(margins: list[np.ndarray]) -> Finding | None:
+    firsts = [i for margin in margins for i in (margin < 0).nonzero()[0][:1].tolist()]
+    return Finding(max(min(firsts) - 1, 0), min(firsts), is_event=True) if firsts else None
 
 
-def _crossing(margins: np.ndarray) -> Finding | None:
-    broken = np.asarray((margins < 0).any(axis=0))
-    after = int(broken.argmax())
-    return Finding(max(after - 1, 0), after, is_event=True) if broken[after] else None
-
-
-def _near_misses(times: np.ndarray, margins: np.ndarray) -> list[tuple[int, int]]:
+def _near_misses(times: np.ndarray, margin: np.ndarray) -> Iterator[tuple[int, int]]:
     """Where a margin turns back, and would have reached zero if it had carried straight on."""
-    changes = margins[:, 1:] - margins[:, :-1]
-    which, i = np.nonzero((changes[:, :-1] < 0) & (changes[:, 1:] >= 0))
-    if not i.size:
-        return []
-    ratio = (times[i + 2] - times[i + 1]) / (times[i + 1] - times[i])
-    depth = np.maximum(-changes[which, i] * ratio, changes[which, i + 1] / ratio)
-    return [(k, k + 2) for k in i[depth > margins[which, i + 1]].tolist()]
+    middle = margin[1:-1]
+    for i in ((margin[:-2] > middle) & (margin[2:] >= middle)).nonzero()[0].tolist():
+        before, least, after = margin[i : i + 3].tolist()
+        ratio = (times[i + 2] - times[i + 1]) / (times[i + 1] - times[i])
+        if max((before - least) * ratio, (after - least) / ratio) > least:
+            yield i, i + 2
 
 
 def _falls(sizes: np.ndarray, atol: np.ndarray) -> list[tuple[int, int]]:

@@ -54,6 +54,7 @@ class Regime:
         self._values = np.array(params)
         self._bands = [(0.0, 0.0)] * len(system.guards)  # within which each needs no new choice
         self._guards = vectorised(system, system.guards + system.guard_scales)
+        self._functions: dict[tuple, Rates] = {}  # a run comes back to the same sides many times
 
     def start(self, state: np.ndarray) -> None:
         """Take up the regime at t = 0."""
@@ -156,7 +157,9 @@ class Regime:
             result = np.array(function(*point, sides), dtype=float)
             return np.where(np.isnan(result), function(*point), result)
 
-        return scalar(self.system, expressions)(self.params, sides, with_numpy)
+        if (key := (expressions, *sides)) not in self._functions:
+            self._functions[key] = scalar(self.system, expressions)(self.params, sides, with_numpy)
+        return self._functions[key]
 
     def _choose(
         self, j: int, t: float, state: np.ndarray, moved: float, has_arrived: bool
@@ -253,9 +256,7 @@ class Regime:
 
     def _held(self, sides: list[float]) -> Rates:
         rates = self.function(self.system.factored_rates, sides)
-        if not self.empty.any():
-            return rates
-        empty = np.flatnonzero(self.empty).tolist()
+        empty = self.empty.nonzero()[0].tolist()
 
         def held_at_zero(t: float, state: np.ndarray) -> np.ndarray:
             result = rates(t, state)
@@ -264,7 +265,7 @@ class Regime:
                     result[i] = 0.0
             return result
 
-        return held_at_zero
+        return held_at_zero if empty else rates
 
 
 def _flipped(sides: list[float], flips: Flips, way: int) -> list[float]:

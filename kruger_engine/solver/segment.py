@@ -17,7 +17,7 @@ _SPARSE = 16  # parts, where only a blow-up can happen
 _BESIDE = 1e-6  # of a segment: a sample just inside each end shows which way the run is heading
 _CLOSE_GRID = np.union1d(np.linspace(0, 1, CELLS + 1), [_BESIDE, 1 - _BESIDE])
 _SPARSE_GRID = np.linspace(0, 1, _SPARSE + 1)
-_LOOK_EVERY = 16  # evaluations, at whether an event has made the rest of a segment useless
+_LOOK_EVERY = 32  # evaluations, at whether an event has made the rest of a segment useless
 FIRST_STEP = 1e-5  # LSODA's own guess can leap over a pulse that begins where the segment does
 
 
@@ -115,15 +115,15 @@ def cubic_between(
     change = after[1] - first
     leaving = length * rates(*before)
     cube = leaving + length * rates(*after) - 2 * change
-    square = change - leaving - cube
+    coefficients = np.array([first, leaving, change - leaving - cube, cube]).T
 
     def path(t: float) -> np.ndarray:
         share = (t - start) / length
-        return first + share * (leaving + share * (square + share * cube))
+        return coefficients.dot((1.0, share, share**2, share**3))
 
     for share in (0.25, 0.75):  # about where the error of its slope is largest
         t = start + share * length
-        slope = leaving + share * (2 * square + 3 * share * cube)
+        slope = coefficients.dot((0.0, 1.0, 2 * share, 3 * share**2))
         if not (np.abs(length * rates(t, path(t)) - slope) <= allowed).all():
             return None
     return path

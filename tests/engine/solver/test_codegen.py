@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 import kruger_lib as kl
-from kruger_engine.solver.codegen import in_place, vectorised
+from kruger_engine.solver.codegen import in_place, scalar, vectorised
 from kruger_engine.solver.pieces import Above, If
 from kruger_engine.solver.system import system_of
 
@@ -52,3 +52,15 @@ def test_rates_written_in_place_are_right_and_spoil_no_input(expr):
 def test_any_test_that_is_not_zero_counts_as_one(test, expected):
     states = np.array([[-1, 2, 2], [-5, 0, 5]])
     assert vectorised(SYSTEM, (3 * If(test, 1, 0),))(0, states, [1, 1])[0].tolist() == expected
+
+
+def test_what_is_kept_from_one_time_is_never_used_at_another():
+    rates = (x * sp.exp(-a * t) + b * sp.log(t), If(Above(t - 2), y * sp.sqrt(t - 2), x))
+    quick = scalar(SYSTEM, rates)([0.5, 3.0], [], lambda *point: None)
+    for time, u, v in [(1, 2, 3), (1, 4, 5), (-1, 4, 5), (1, 6, 7), (3, 6, 7), (1, 2, 3)]:
+        found = quick(float(time), np.array([u, v], dtype=float))
+        if time < 0:
+            assert found is None  # log(-1), which is left to NumPy
+        else:
+            first = u * np.exp(-0.5 * time) + 3 * np.log(time)
+            assert found == pytest.approx([first, v if time == 3 else u])
