@@ -16,7 +16,9 @@ from .ledger import keep_copy, load_ledger
 from .results import Row, class_results
 
 FILE = "grades.csv"
-_WHO = ("assignment", "student_id", "last_name", "first_name", "email")
+COLUMNS = (
+    "assignment student_id last_name first_name email status late_penalty score max_score note"
+)
 
 
 class Marks(ExportPlugin):
@@ -61,7 +63,7 @@ def write_grades(root: Path, rows: list[Row]) -> str | None:
 def _as_csv(rows: list[Row]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow([*_WHO, "status", "late_penalty", "score", "max_score", "note"])
+    writer.writerow(COLUMNS.split())
     for row in rows:
         who = row.student
         result = row.result

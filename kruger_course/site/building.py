@@ -87,10 +87,7 @@ def stage(
             notebook = results[page]
             withhold(notebook, shown[page])
             rewrite(notebook, lambda text: relink(text, redirect))
-            # Sphinx refuses a cell that wrote to stderr, but does not say what it wrote.
-            for output in (each for cell in notebook.cells for each in cell.get("outputs", [])):
-                if output.get("name") == "stderr":
-                    print(f"{page.name} warns: {output.text}", file=sys.stderr)
+            _repeat_warnings(page, notebook)
             notebook.metadata.pop("widgets", None)
             files[page.name] = nbformat.writes(notebook).encode()
         elif page not in left_out:
@@ -100,3 +97,11 @@ def stage(
     write_file(build / "staged/_config.yml", yaml.safe_dump(config).encode())
     write_file(build / "staged/_toc.yml", yaml.safe_dump(without(toc, left_out)).encode())
     return True
+
+
+def _repeat_warnings(page: Path, notebook: nbformat.NotebookNode) -> None:
+    """Sphinx refuses a cell that wrote to stderr, but does not say what it wrote."""
+    for cell in notebook.cells:
+        for output in cell.get("outputs", []):
+            if output.get("name") == "stderr":
+                print(f"{page.name} warns: {output.text}", file=sys.stderr)

@@ -26,10 +26,7 @@ def page_data(key: Key) -> Data:
     "quiz" is None if only Python can check the answer, and "editor" if there is no model to open.
     "python" says whether the exercise is to be marked as needing Python.
     """
-    try:
-        editor = run_spec(key.start, **key.figure) if key.start else None
-    except NotImplementedError:  # the model cannot be written as text
-        editor = None
+    editor = _editor(key)
     quiz = _quiz(key)
     if isinstance(key.answer, Model) and not editor:
         quiz = None
@@ -60,6 +57,13 @@ def _quiz(key: Key) -> Data | None:
         "also": [float(value) for value in key.also],
         "probe": _probe(key) if kind == "model" else None,
     }
+
+
+def _editor(key: Key) -> Data | None:
+    try:
+        return run_spec(key.start, **key.figure) if key.start else None
+    except NotImplementedError:  # the model cannot be written as text
+        return None
 
 
 def _kind(answer: Any) -> tuple[str, Callable[[Any, Key], Data | None]]:
@@ -113,11 +117,13 @@ def _formula(formula: Any, key: Key) -> Data:
 def _plain(samples: list[Sample]) -> list[Any]:
     if any(value.imag or not np.isfinite(value) for each in samples for value in each.values):
         raise ValueError("A page computes with real numbers only.")
-    rows = [(point, np.real(values), tolerances) for point, values, tolerances in samples]
-    return [[list(point.values()), *map(_short, numbers)] for point, *numbers in rows]
+    return [
+        [list(point.values()), _short([value.real for value in values]), _short(tolerances)]
+        for point, values, tolerances in samples
+    ]
 
 
-def _short(values: Any) -> list[float]:
+def _short(values: list[float]) -> list[float]:
     return [float(f"{value:.9g}") for value in values]
 
 
